@@ -1,5 +1,7 @@
 cmake_minimum_required(VERSION 3.20)
-project(gr-mclab VERSION 0.1.0 LANGUAGES C CXX)
+file(STRINGS include/mclab/version.h version_line REGEX "^#define MCLAB_VERSION ")
+string(REGEX MATCH "[0-9.]+" version "${version_line}")
+project(gr-mclab VERSION ${version} LANGUAGES C CXX)
 
 option(MCLAB_BLOCKS "Build the GNU Radio blocks and Python package; OFF builds only libmclab" ON)
 option(MCLAB_TESTS "Build the tests" OFF)

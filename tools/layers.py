@@ -1,56 +1,61 @@
 """Checks that dependencies run one way: Python, blocks, core; and in the core, by the order
 below."""
 
+import functools
 import re
 import sys
 from collections.abc import Iterator
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
+SOURCES = ROOT / "lib/core"
 
 # A folder may use those of earlier groups, and itself.
 CORE = [
     ["base"],
     ["multirate", "measure", "ofdm"],
-    ["adc", "channel", "coding"],
+    ["adc", "channel", "coding", "radio"],
+    ["receiver"],
     ["mcdd", "burst"],
+    ["analysis", "impairments"],
     ["link"],
     ["theory"],
 ]
+# This header's settings belong to a lower folder than its functions.
+HOMES = {"mclab/mcdd_study.h": "mcdd"}
 RANK = {folder: rank for rank, group in enumerate(CORE) for folder in group}
-
-# Public headers that have no source file of their name.
-HOMES = {
-    "types": "base",
-    "burst": "burst",
-    "uplink": "mcdd",
-    "doppler": "channel",
-    "mcdd_study": "mcdd",
-}
 
 
 def includes(path: Path) -> list[str]:
     return re.findall(r'^#include [<"](.+)[>"]', path.read_text(), re.MULTILINE)
 
 
+@functools.lru_cache(None)
 def home_of(header: str) -> str:
-    folder, _, name = header.partition("/")
+    """A public header belongs to the lowest folder that defines one of its functions."""
+    folder = header.partition("/")[0]
     if folder != "mclab":
         return folder
-    stem = Path(name).stem
-    return HOMES.get(stem) or next(ROOT.glob(f"lib/core/*/{stem}.c")).parent.name
+    names = re.findall(r"^MCLAB_API [^(]*?(\w+)\(", (ROOT / "include" / header).read_text(), re.M)
+    definition = re.compile(rf"^(\w.*\W)?({'|'.join(names)})\(", re.M)
+    homes = [
+        path.relative_to(SOURCES).parts[0]
+        for path in SOURCES.rglob("*.c")
+        if names and definition.search(path.read_text())
+    ]
+    return HOMES.get(header) or min(homes, key=RANK.__getitem__, default="base")
 
 
 def faults() -> Iterator[tuple[Path, str]]:
     for folder, rank in RANK.items():
-        for path in (ROOT / "lib/core" / folder).glob("*.[ch]"):
+        for path in (SOURCES / folder).rglob("*.[ch]"):
             for header in includes(path):
                 home = home_of(header)
                 if home in ("gnuradio", "pmt") or (home != folder and RANK.get(home, -1) >= rank):
                     yield path, header
     for pattern, barred in (
         ("include/mclab/*", {"gnuradio", "pmt", *RANK}),
-        ("lib/blocks/*.[ch]*", {"pybind11", *RANK}),
+        ("lib/blocks/**/*.[ch]*", {"pybind11", *RANK}),
         ("python/mclab/bindings/*", set(RANK)),
     ):
         for path in ROOT.glob(pattern):
@@ -58,7 +63,7 @@ def faults() -> Iterator[tuple[Path, str]]:
                 (path, header) for header in includes(path) if header.split("/")[0] in barred
             )
     for path in (ROOT / "python/mclab").rglob("*.py"):
-        if path.parent.name not in ("commands", "qa") and re.search(
+        if not {"commands", "qa"} & {*path.relative_to(ROOT).parts} and re.search(
             r"^from \.+commands", path.read_text(), re.MULTILINE
         ):
             yield path, "the commands"

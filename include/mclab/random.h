@@ -16,6 +16,10 @@ typedef enum {
     MCLAB_RANDOM_FADING = 4,
     MCLAB_RANDOM_INTERLEAVER = 5,
     MCLAB_RANDOM_ROUNDING = 6,
+    MCLAB_RANDOM_PHASE_MASK = 7,
+    MCLAB_RANDOM_PILOTS = 8,
+    MCLAB_RANDOM_SAMPLING = 9, /* a predictor's own choices */
+    MCLAB_RANDOM_TONE = 10,
 } mclab_random_purpose;
 
 /* A plain value without state. */

@@ -1,4 +1,4 @@
-#include "conversions.h"
+#include "convert/common.h"
 
 #include <algorithm>
 #include <gnuradio/mclab/adc.h>

@@ -1,4 +1,4 @@
-#include "conversions.h"
+#include "convert/common.h"
 #include "kernel_block.h"
 
 #include <gnuradio/mclab/impairments.h>

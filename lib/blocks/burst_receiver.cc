@@ -1,4 +1,4 @@
-#include "conversions.h"
+#include "convert/frames.h"
 #include "kernel_block.h"
 
 #include <atomic>

@@ -1,4 +1,4 @@
-#include "conversions.h"
+#include "convert/multirate.h"
 #include "kernel_block.h"
 
 #include <gnuradio/mclab/channelizer.h>

@@ -2,7 +2,7 @@
 #ifndef MCLAB_BLOCKS_ESTIMATOR_BLOCK_H
 #define MCLAB_BLOCKS_ESTIMATOR_BLOCK_H
 
-#include "conversions.h"
+#include "convert/common.h"
 #include "kernel_block.h"
 
 #include <gnuradio/mclab/adc_estimators.h>

@@ -1,7 +1,8 @@
-# A file's name gives its role: *_simd.c is built once per instruction set, test_*.cc is a test,
-# and bench_*.cc is a benchmark.
-file(GLOB simd_sources CONFIGURE_DEPENDS */*_simd.c)
-file(GLOB plain_sources CONFIGURE_DEPENDS */*.c)
+# A file's name gives its role: *_simd.c is built once per instruction set. Each folder keeps its
+# tests in tests/ and its benchmarks in bench/.
+file(GLOB_RECURSE simd_sources CONFIGURE_DEPENDS *_simd.c)
+file(GLOB_RECURSE plain_sources CONFIGURE_DEPENDS *.c)
+list(FILTER plain_sources EXCLUDE REGEX "/(tests|bench)/[^/]*$")
 list(REMOVE_ITEM plain_sources ${simd_sources})
 
 set(simd_builds baseline)
@@ -9,8 +10,9 @@ set(baseline_flags -DMCLAB_VECTOR_BYTES=16)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
     list(APPEND simd_builds avx2 avx512)
     set(avx2_flags -DMCLAB_VECTOR_BYTES=32 -mavx2 -mfma)
+    set(avx512_width -mprefer-vector-width=512)
     set(avx512_flags -DMCLAB_VECTOR_BYTES=64 -mavx512f -mavx512dq -mavx512bw -mavx512vl -mfma
-        -mprefer-vector-width=512)
+        ${avx512_width})
 endif()
 
 # What code inside the project needs beyond the public headers.
@@ -41,7 +43,7 @@ install(DIRECTORY ${PROJECT_SOURCE_DIR}/include/mclab TYPE INCLUDE)
 
 if(MCLAB_TESTS)
     pkg_check_modules(CPPUNIT REQUIRED IMPORTED_TARGET cppunit)
-    file(GLOB test_sources CONFIGURE_DEPENDS */test_*.cc testing/*.cc)
+    file(GLOB test_sources CONFIGURE_DEPENDS */tests/*.cc testing/*.cc)
     add_library(core-test-cases OBJECT ${test_sources})
     target_compile_options(core-test-cases PRIVATE -O1)
     target_link_libraries(core-test-cases PUBLIC mclab-internal PkgConfig::CPPUNIT)
@@ -66,9 +68,14 @@ endif()
 if(MCLAB_BENCH)
     find_library(LIQUID liquid REQUIRED)
     find_library(ITPP itpp REQUIRED)
-    file(GLOB bench_sources CONFIGURE_DEPENDS */bench_*.cc benchmark/*.cc)
-    add_executable(core-bench ${bench_sources})
+    file(GLOB bench_sources CONFIGURE_DEPENDS */bench/*.cc benchmark/*.cc)
+    # The plain code that a user could write, built as that user would: for this processor alone.
+    file(GLOB plain_peers CONFIGURE_DEPENDS */bench/*.c)
+    set_source_files_properties(${plain_peers} PROPERTIES COMPILE_OPTIONS
+                                "-O3;-march=native;${avx512_width}")
+    add_executable(core-bench ${bench_sources} ${plain_peers})
     target_link_libraries(core-bench PRIVATE mclab mclab-internal gnuradio::gnuradio-channels
                           gnuradio::gnuradio-fec gnuradio::gnuradio-filter
+                          gnuradio::gnuradio-analog gnuradio::gnuradio-blocks PkgConfig::FFTW
                           ${LIQUID} ${ITPP})
 endif()

@@ -2,9 +2,9 @@
 #include "benchmark/benchmark.h"
 
 #include <algorithm>
-#include <chrono>
 #include <cstdio>
 #include <cstring>
+#include <ctime>
 #include <mclab/random.h>
 
 namespace {
@@ -17,19 +17,26 @@ std::vector<void (*)()> &benchmarks()
     return all;
 }
 
+/// The time that this process has had a core, which leaves out other programs' turns.
+double seconds_on_core()
+{
+    timespec now{};
+    clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &now);
+    return double(now.tv_sec) + 1e-9 * double(now.tv_nsec);
+}
+
 double rate_of(const contender &runner)
 {
-    using clock = std::chrono::steady_clock;
-    const auto start = clock::now();
-    std::chrono::duration<double> elapsed{};
+    const double start = seconds_on_core();
+    double elapsed = 0;
     size_t calls = 0;
-    for (size_t batch = 1; elapsed.count() < 0.02; batch += batch / 2 + 1) {
+    for (size_t batch = 1; elapsed < 0.02; batch += batch / 2 + 1) {
         for (size_t i = 0; i < batch; i++)
             runner.call();
         calls += batch;
-        elapsed = clock::now() - start;
+        elapsed = seconds_on_core() - start;
     }
-    return double(calls * runner.items) / elapsed.count();
+    return double(calls * runner.items) / elapsed;
 }
 
 } // namespace

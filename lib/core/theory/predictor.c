@@ -1,4 +1,4 @@
-#include "theory/model.h"
+#include "theory/common/link_model.h"
 
 #include <mclab/awgn.h>
 

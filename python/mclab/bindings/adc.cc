@@ -47,7 +47,7 @@ py::dict rail_to_dict(const mclab_adc_rail &rail, size_t lanes)
                     "offset"_a = values(rail.offset, rail.offset + lanes));
 }
 
-void bind_adc(py::module &module, py::module & /*core*/)
+BINDINGS(shared_types)
 {
     const py::tuple zeros;
     py::class_<mclab_adc>(module, "adc",

@@ -2,7 +2,7 @@
 #ifndef MCLAB_BINDINGS_H
 #define MCLAB_BINDINGS_H
 
-#include "conversions.h"
+#include "convert/common.h"
 
 #include <gnuradio/block.h>
 #include <mclab/adc.h>
@@ -49,18 +49,15 @@ inline py::object to_python(const pmt::pmt_t &message)
 
 py::dict rail_to_dict(const mclab_adc_rail &rail, size_t lanes);
 
-/// `core` takes the kernels that work on NumPy arrays.
-void bind_multirate(py::module &module, py::module &core);
-void bind_adc(py::module &module, py::module &core);
-void bind_calibration(py::module &module, py::module &core);
-void bind_channel(py::module &module, py::module &core);
-void bind_link(py::module &module, py::module &core);
+/// Python must know a type before another file uses it as a default argument.
+enum class turn { shared_types, rest };
 
-void bind_burst(py::module &module, py::module &core);
-void bind_mcdd(py::module &module, py::module &core);
+bool add_bindings(turn when, void (*bind)(py::module &module, py::module &core)) noexcept;
 
-void bind_simulator(py::module &core);
-void bind_impairments(py::module &core);
-void bind_theory(py::module &core);
+/// Starts the body that adds a file's bindings. `core` takes the kernels that work on NumPy arrays.
+#define BINDINGS(when)                                                     \
+    static void bind_file(py::module &module, py::module &core);           \
+    static const bool file_added = add_bindings(turn::when, &(bind_file)); \
+    static void bind_file([[maybe_unused]] py::module &module, [[maybe_unused]] py::module &core)
 
 #endif

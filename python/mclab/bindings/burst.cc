@@ -1,4 +1,5 @@
 #include "bindings.h"
+#include "convert/frames.h"
 
 #include <gnuradio/mclab/burst_receiver.h>
 #include <gnuradio/mclab/burst_transmitter.h>
@@ -36,7 +37,7 @@ struct array_receiver {
 
 } // namespace
 
-void bind_burst(py::module &module, py::module &core)
+BINDINGS(rest)
 {
     const frame_format usual;
     py::class_<frame_format>(module, "frame_format", "A kind of OFDM burst: lab or wifi.")

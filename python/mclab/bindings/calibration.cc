@@ -87,7 +87,7 @@ void bind_estimator(py::module &module, const char *name, const char *doc,
 
 } // namespace
 
-void bind_calibration(py::module &module, py::module &core)
+BINDINGS(rest)
 {
     module.def("interference", &interference, "adc"_a, "fft_size"_a, "first_lane"_a = 0,
                "Element [i, j] is the power that carrier j, at unit power, puts on carrier i.");

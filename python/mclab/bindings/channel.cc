@@ -50,7 +50,7 @@ void bind_coding(py::module &module)
 
 } // namespace
 
-void bind_channel(py::module &module, py::module &core)
+BINDINGS(shared_types)
 {
     bind_path(module, core);
     bind_coding(module);

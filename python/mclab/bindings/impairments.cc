@@ -82,7 +82,7 @@ private:
 
 } // namespace
 
-void bind_impairments(py::module &core)
+BINDINGS(rest)
 {
     py::class_<impairments>(
         core, "impairments",

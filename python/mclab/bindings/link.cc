@@ -7,7 +7,7 @@
 #include <gnuradio/mclab/prbs_source.h>
 #include <gnuradio/mclab/qam.h>
 
-void bind_link(py::module &module, py::module & /*core*/)
+BINDINGS(rest)
 {
     module.def("bits_per_symbol", &bits_per_symbol, "qam"_a);
     module.def("unit_energy", &unit_energy, "taps"_a, "Scales a channel's taps to unit energy.");

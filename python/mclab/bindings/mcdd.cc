@@ -1,3 +1,4 @@
+#include "convert/multirate.h"
 #include "link_settings.h"
 
 #include <gnuradio/mclab/detection_filter.h>
@@ -122,7 +123,7 @@ void bind_analysis(py::module &core)
 
 } // namespace
 
-void bind_mcdd(py::module &module, py::module &core)
+BINDINGS(rest)
 {
     bind_blocks(module);
     py::class_<mcdd_settings>(core, "mcdd_chain")

@@ -1,12 +1,26 @@
 #include "bindings.h"
 
+#include <map>
 #include <mclab/simd.h>
+#include <mclab/version.h>
+
+static auto &files()
+{
+    static std::multimap<turn, void (*)(py::module &, py::module &)> all;
+    return all;
+}
+
+bool add_bindings(turn when, void (*bind)(py::module &, py::module &)) noexcept
+{
+    files().emplace(when, bind);
+    return true;
+}
 
 PYBIND11_MODULE(mclab_python, module)
 {
     py::module::import("gnuradio.gr"); // registers the blocks' base classes
     auto core = module.def_submodule("core", "The C kernels, on NumPy arrays.");
-    module.attr("version") = MCLAB_VERSION;
+    module.attr("version") = mclab_version();
 
     module.def(
         "simd_path", [] { return mclab_simd_name(mclab_simd_current()); },
@@ -25,14 +39,6 @@ PYBIND11_MODULE(mclab_python, module)
         },
         "The SIMD paths that this processor can run, the fastest last.");
 
-    bind_multirate(module, core);
-    bind_adc(module, core);
-    bind_calibration(module, core);
-    bind_channel(module, core);
-    bind_link(module, core);
-    bind_mcdd(module, core);
-    bind_burst(module, core);
-    bind_impairments(core);
-    bind_simulator(core);
-    bind_theory(core);
+    for (const auto &[when, bind] : files())
+        bind(module, core);
 }

@@ -1,3 +1,4 @@
+#include "convert/multirate.h"
 #include "bindings.h"
 
 #include <gnuradio/mclab/channelizer.h>
@@ -26,7 +27,7 @@ struct array_channelizer {
 
 } // namespace
 
-void bind_multirate(py::module &module, py::module &core)
+BINDINGS(shared_types)
 {
     const halfband_filter usual;
     py::class_<halfband_filter>(

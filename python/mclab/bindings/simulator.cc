@@ -78,7 +78,7 @@ struct link_simulator {
 
 } // namespace
 
-void bind_simulator(py::module &core)
+BINDINGS(rest)
 {
     py::class_<link_simulator>(core, "link", "The link simulator. Each thread needs its own.")
         .def(py::init([](const py::dict &point) {

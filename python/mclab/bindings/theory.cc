@@ -106,7 +106,7 @@ struct predictor {
 
 } // namespace
 
-void bind_theory(py::module &core)
+BINDINGS(rest)
 {
     core.def("ideal_ber", &ideal_ber, "qam"_a, "ebn0_db"_a, "rice_k"_a);
     core.def("ici_power", py::vectorize(of_superblock<mclab_ici_power>));

@@ -7,26 +7,27 @@ import re
 import sys
 import warnings
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any, NoReturn, Optional
 
 from ..files.text import unknown_name
-from ..launcher import is_mpi_worker
 from ..mclab_python import version
+from ..sweep.launcher import is_mpi_worker
 
-# Only the one that is asked for gets imported.
-SUBCOMMANDS = {
-    "demo": "run a link with a mismatched converter, and equalize it",
-    "channelize": "split a recording into channels",
-    "ber": "measure or predict the bit error rate of an OFDM link",
-    "budget": "find how much of an impairment a link can take",
-    "mcdd": "analyze and design a multicarrier demultiplexer and demodulator",
-    "rx": "decode the 802.11a/g or lab frames in a recording",
-    "impair": "pass a recording through impairments",
-    "figures": "run the papers' experiments again",
-    "lab": "open a teaching lab with sliders",
-    "plot": "draw saved results in one figure",
-    "adc": "calibrate an interleaved converter, and correct its recordings",
-}
+
+def _summaries() -> dict[str, str]:
+    """A module is a subcommand if its docstring starts "mclab NAME: summary."
+
+    The files are read, not imported, so that a command loads only what it needs.
+    """
+    found = {}
+    for path in sorted(Path(__file__).parent.glob("*.py")):
+        if line := re.match(rf'"""mclab {path.stem}: (.*)\.', path.read_text("utf-8")):
+            found[path.stem] = line[1]
+    return found
+
+
+SUBCOMMANDS = _summaries()
 
 
 class Parser(argparse.ArgumentParser):

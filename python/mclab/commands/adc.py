@@ -1,14 +1,15 @@
-"""mclab adc calibrate, and mclab adc correct"""
+"""mclab adc: calibrate an interleaved converter, and correct its recordings."""
 
 import argparse
 import math
 from pathlib import Path
 from typing import Any
 
-from .. import calibration, plotting, streams
-from ..calibration import FAULTS, Calibration
+from ..files import plotting
 from ..files.adc_file import load_adc_with_zone, save_adc
 from ..files.output import write_samples
+from ..recordings import calibration, streams
+from ..recordings.calibration import FAULTS, Calibration
 from . import common
 
 _QUALITY = {

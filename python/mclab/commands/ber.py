@@ -1,4 +1,4 @@
-"""mclab ber"""
+"""mclab ber: measure or predict the bit error rate of an OFDM link."""
 
 import argparse
 

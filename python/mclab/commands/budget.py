@@ -1,9 +1,9 @@
-"""mclab budget"""
+"""mclab budget: find how much of an impairment a link can take."""
 
 import argparse
 import dataclasses
 
-from ..budgeting import LIMITS, find_budget
+from ..link.budgeting import LIMITS, find_budget
 from ..link.study import STUDY
 from . import common, sweeping
 

@@ -1,11 +1,11 @@
-"""mclab channelize"""
+"""mclab channelize: split a recording into channels."""
 
 import argparse
 import dataclasses
 from pathlib import Path
 
 from .. import mclab_python as native
-from ..channelize import channelize
+from ..recordings.channelize import channelize
 from . import common
 
 

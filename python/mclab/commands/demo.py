@@ -1,11 +1,13 @@
-"""mclab demo"""
+"""mclab demo: run a link with a mismatched converter, and equalize it."""
 
 import argparse
 import os
 import shlex
 from pathlib import Path
 
-from .. import demo, plotting, ponnuru
+from ..files import plotting
+from ..link import ponnuru
+from ..teaching import demo
 from . import common
 
 _EBN0_DB = (20, 30)

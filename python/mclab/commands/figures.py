@@ -1,10 +1,10 @@
-"""mclab figures"""
+"""mclab figures: run the papers' experiments again."""
 
 import argparse
 from pathlib import Path
 
-from .. import figures
 from ..files.text import unknown_name
+from ..teaching import figures
 from . import common
 
 

@@ -1,10 +1,10 @@
-"""mclab impair"""
+"""mclab impair: pass a recording through impairments."""
 
 import argparse
 from pathlib import Path
 
-from .. import impairing
 from ..files.output import write_samples
+from ..recordings import impairing
 from . import common, sweeping
 
 

@@ -1,4 +1,4 @@
-"""mclab lab"""
+"""mclab lab: open a teaching lab with sliders."""
 
 import argparse
 import os

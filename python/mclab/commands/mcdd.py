@@ -1,9 +1,9 @@
-"""mclab mcdd ber, design and compare"""
+"""mclab mcdd: analyze and design a multicarrier demultiplexer and demodulator."""
 
 import argparse
 import dataclasses
 
-from .. import plotting
+from ..files import plotting
 from ..files.atomic import write_json
 from ..mcdd import costs, designing, drawing
 from ..mcdd.study import GROUPS, STRUCTURES, STUDY, analysis_of

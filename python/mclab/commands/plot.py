@@ -1,9 +1,9 @@
-"""mclab plot"""
+"""mclab plot: draw saved results in one figure."""
 
 import argparse
 from pathlib import Path
 
-from ..curves import plot_results
+from ..sweep.curves import plot_results
 from ..sweep.results import load_results
 
 

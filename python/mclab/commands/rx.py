@@ -1,12 +1,13 @@
-"""mclab rx"""
+"""mclab rx: decode the 802.11a/g or lab frames in a recording."""
 
 import argparse
 from typing import Optional
 
-from .. import calibration, plotting, receiving
 from .. import mclab_python as native
+from ..files import plotting
 from ..files.adc_file import load_adc
 from ..files.recording import Recording
+from ..recordings import calibration, receiving
 from . import common
 
 _COLUMNS = {

@@ -6,8 +6,8 @@ import signal
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from .. import plotting
-from ..curves import plot_results
+from ..files import plotting
+from ..sweep.curves import plot_results
 from ..sweep.parameters import Parameter
 from ..sweep.results import Results, key_of
 from ..sweep.runner import run_points

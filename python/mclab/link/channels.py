@@ -4,9 +4,9 @@ from pathlib import Path
 from typing import Any
 
 from .. import mclab_python as native
-from .. import ponnuru, profiles
 from ..files.text import unknown_name
 from ..sweep.study import Point
+from . import ponnuru, profiles
 
 _FIXED: dict[str, list[complex]] = {"awgn": [], "ponnuru": ponnuru.CHANNEL}
 

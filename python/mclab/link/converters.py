@@ -4,9 +4,9 @@ from pathlib import Path
 from typing import Any, Optional
 
 from .. import mclab_python as native
-from .. import ponnuru
 from ..files.adc_file import adc_from_dict, load_adc
 from ..sweep.study import Point
+from . import ponnuru
 
 _HUYNH_GAIN = [0.61, -0.75, -0.31, 0.26, 0.82, -0.55, -0.16, -0.95]  # Table I, the 100% level
 

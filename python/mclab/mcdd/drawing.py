@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .. import plotting
+from ..files import plotting
 from ..sweep.study import Point
 from .designing import Design, losses_at
 

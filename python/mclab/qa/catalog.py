@@ -1,5 +1,8 @@
 """Every block as GRC makes it, so that a test over all blocks cannot miss a new one."""
 
+import importlib
+from pathlib import Path
+
 import numpy as np
 import pmt
 import yaml
@@ -7,70 +10,18 @@ from mako.template import Template
 
 import support
 
+
+def gathered(table):
+    """The entries of all the files in families/, by block id."""
+    paths = sorted(Path(__file__).parent.glob("families/*.py"))
+    modules = [importlib.import_module(f"families.{path.stem}") for path in paths]
+    return {key: value for module in modules for key, value in getattr(module, table, {}).items()}
+
+
 # Settings that take other paths through a block than its defaults do.
-VARIANTS = {
-    "mclab_halfband_decimator": [
-        {"type": "float", "decimation": 8, "bits": 10},
-        {"source": "taps"},
-        {"source": "length", "design": "spline"},
-    ],
-    "mclab_channelizer": [
-        {"input": "real", "selected": [5, 0], "dc_centered": True},
-        {"vector_output": True, "channels": 64},
-        {"channels": 2},
-    ],
-    "mclab_adc_mismatch": [{"type": "float"}, {"form": "symbol", "prefix": 5}],
-    "mclab_zf_equalizer": [
-        {"prefix": 5, "active": 52, "channel": [1, 0.5]},
-        {"fft_size": 20},
-        {"fft_size": 20, "taps": 9, "mmse": True},
-    ],
-    "mclab_ber_probe": [{"prbs_order": 0, "packed": True, "interval_bits": 999, "outputs": 2}],
-    "mclab_adc_corrector": [{"type": "float", "zone": 2, "taps": 9}],
-    "mclab_adc_blind_estimator": [{"lanes": 2, "interval": 4500}],
-    "mclab_frequency_offset": [{"linewidth_hz": 100}],
-    "mclab_amplifier": [
-        {"model": "rapp", "at_output": True},
-        {"model": "saleh", "normalize": True},
-    ],
-    "mclab_fading": [
-        {
-            "true_channel": True,
-            "active": 52,
-            "block_length": 800,
-            "interpolate": True,
-            "spectra": "table",
-            "profile": "COST207_RA6",
-        }
-    ],
-    "mclab_coded_demapper": [{"has_channel": False, "qam": 64, "rate": "7/8", "soft_bits": 4}],
-    "mclab_uplink_source": [{"kind": "real", "carriers": 3, "spacing": 1.37, "payload": 0}],
-    "mclab_detection_filter": [{"outputs_per_symbol": 7.3}],
-    "mclab_group_demodulator": [
-        {"payload": 0, "output": "points", "structure": structure, "selected": [1, 6]}
-        for structure in ("multistage", "single-stage", "polyphase")
-    ]
-    + [{"payload": 0, "kind": "real", "carriers": 2}],
-    "mclab_burst_transmitter": [{"kind": "wifi", "rate_mbps": 54}, {"code": "3/4", "gap": 0}],
-    "mclab_burst_receiver": [{"kind": "wifi"}, {"lanes": 4}],
-    "mclab_prbs_source": [{"packed": True, "order": 7}],
-    "mclab_qam_mapper": [{"qam": "4x2"}],
-    "mclab_ofdm_modulator": [{"fft_size": 30, "active": [1, -7]}],
-}
-
-
+VARIANTS = gathered("VARIANTS")
 # Further settings for the setters to change to, above all those that change a length.
-CHANGES = {
-    "mclab_halfband_decimator": [{"attenuation_db": 110}],
-    "mclab_channelizer": [{"attenuation_db": 110}],
-    "mclab_group_demodulator": [{"attenuation_db": 110, "detection_taps": 99}],
-    "mclab_detection_filter": [{"length": 1025}, {"length": 3}],
-    "mclab_multipath": [{"taps": [1] * 300}],
-    "mclab_adc_mismatch": [{"adc": "mclab.adc.draw(3, 5)"}],
-    "mclab_adc_corrector": [{"adc": "mclab.adc.draw(13, 5)"}],
-    "mclab_zf_equalizer": [{"adc": "mclab.adc.draw(3, 5)"}],
-    "mclab_uplink_source": [{"timing": [900], "power_db": [9]}],
-}
+CHANGES = gathered("CHANGES")
 
 BAD_MESSAGES = [
     pmt.PMT_NIL,

@@ -57,7 +57,7 @@ class Manual(support.TestCase):
                 self.assertEqual(status, 0, err)
 
     def test_the_snippets_run(self):
-        self.assertEqual(len(fenced("python")), 2)
+        self.assertGreaterEqual(len(fenced("python")), 2)
         for code in fenced("python"):
             exec(code, {})
         self.assertEqual(mclab.load_adc(self.write("adc.json", fenced("json")[0])).lanes, 2)

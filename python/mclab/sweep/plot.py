@@ -7,7 +7,7 @@ from typing import Any, Optional
 
 import numpy as np
 
-from .. import plotting
+from ..files import plotting
 from ..files.text import is_number, unknown_name
 from .results import Results, key_of
 from .study import Point, find_study

@@ -10,8 +10,8 @@ from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from dataclasses import dataclass, field
 from typing import Optional
 
-from ..launcher import mpi_size
 from .estimators import Engine, Sums, add_sums
+from .launcher import mpi_size
 from .study import Point, find_study
 
 MAX_WORKERS = 1024

@@ -1,0 +1,112 @@
+#include "theory/common/sign_sum.h"
+#include "base/numbers.h"
+#include "base/object.h"
+
+static const double digits = 37; /* -ln 1e-16 */
+
+bool mclab_sign_sum_init(sign_sum *self, mclab_error *error)
+{
+    self->re = mclab_reserve(SIGN_SUM_MAX_NODES, sizeof *self->re, error);
+    self->im = mclab_reserve(SIGN_SUM_MAX_NODES, sizeof *self->im, error);
+    return self->re && self->im;
+}
+
+void mclab_sign_sum_release(sign_sum *self)
+{
+    mclab_free(self->re);
+    mclab_free(self->im);
+}
+
+static double log_mgf(const double *a, size_t n, double sigma, double s)
+{
+    double sum = pow(sigma * s, 2) / 2, product = 1;
+    for (size_t i = 0; i < n; i++) {
+        sum += s * a[i];
+        product *= (1 + exp(-2 * s * a[i])) / 2;
+        if (i % 512 == 511 || i + 1 == n) {
+            sum += log(product);
+            product = 1;
+        }
+    }
+    return sum;
+}
+
+/* Of M(s) exp(-s x) / s. The derivative of its logarithm is concave, so Newton's method climbs to
+ * it. */
+static double find_saddle(const double *a, size_t n, double sigma, double variance, double x)
+{
+    double s = (x + sqrt(x * x + 4 * variance)) / (2 * variance);
+    for (int step = 0; step < 100; step++) {
+        double slope = sigma * sigma * s - x - 1 / s, curvature = sigma * sigma + 1 / (s * s);
+        for (size_t i = 0; i < n; i++) {
+            const double t = 2 / (1 + exp(-2 * s * a[i])) - 1;
+            slope += a[i] * t;
+            curvature += a[i] * a[i] * (1 - t * t);
+        }
+        if (slope * slope < 0.01 * curvature)
+            break;
+        s -= slope / curvature;
+    }
+    return s;
+}
+
+/* Multiplies the nodes by cosh((c + j w) a) / cosh(c a) = cos(w a) + j tanh(c a) sin(w a). */
+static void multiply_by_term(const sign_sum *self, double a)
+{
+    const double slant = tanh(self->saddle * a), turn_re = cos(self->step * a),
+                 turn_im = sin(self->step * a);
+    double *restrict re = self->re, *restrict im = self->im, c = 1, s = 0;
+    for (size_t k = 0; k < self->n_nodes; k++) {
+        const double old = re[k], next = c * turn_re - s * turn_im;
+        re[k] = old * c - im[k] * slant * s;
+        im[k] = im[k] * c + old * slant * s;
+        s = s * turn_re + c * turn_im;
+        c = next;
+    }
+}
+
+void mclab_sign_sum_prepare(sign_sum *self, const double *a, size_t n, double sigma, double nearest)
+{
+    double interference = 0;
+    for (size_t i = 0; i < n; i++)
+        interference += a[i] * a[i];
+    sigma = fmax(sigma, fmax(1e-3 * sqrt(interference), 1e-100));
+    const double c = self->saddle = find_saddle(a, n, sigma, interference + sigma * sigma, nearest);
+    self->nearest = nearest;
+    self->log_scale = log_mgf(a, n, sigma, c) - c * nearest;
+    self->n_nodes = 0;
+    if (self->log_scale < -700)
+        return;
+    const double depth = digits + 3 - fmin(self->log_scale, 0);
+    const double period = (depth + fmax(0, log_mgf(a, n, sigma, 2 * c) - 2 * c * nearest)) / c;
+    self->step = 2 * M_PI / period;
+    self->n_nodes = (size_t)fmin(2 + sqrt(2 * digits) / (sigma * self->step), SIGN_SUM_MAX_NODES);
+    for (size_t k = 0; k < self->n_nodes; k++) {
+        const double w = (double)k * self->step;
+        const double complex value =
+            cexp(-pow(sigma * w, 2) / 2 + (sigma * sigma * c - nearest) * w * I) * (c - w * I) /
+            (c * c + w * w);
+        self->re[k] = creal(value);
+        self->im[k] = cimag(value);
+    }
+    for (size_t i = 0; i < n; i++)
+        multiply_by_term(self, a[i]);
+}
+
+double mclab_sign_sum_tail(const sign_sum *self, double x)
+{
+    const double beyond = fabs(x) - self->nearest;
+    double tail = 0;
+    if (self->n_nodes > 0 && self->saddle * beyond < digits + 3) {
+        const double turn_re = cos(self->step * beyond), turn_im = sin(self->step * beyond);
+        double c = 1, s = 0, sum = -self->re[0] / 2;
+        for (size_t k = 0; k < self->n_nodes; k++) {
+            const double next = c * turn_re - s * turn_im;
+            sum += self->re[k] * c + self->im[k] * s;
+            s = s * turn_re + c * turn_im;
+            c = next;
+        }
+        tail = fmax(0, exp(self->log_scale - self->saddle * beyond) * sum * self->step / M_PI);
+    }
+    return x < 0 ? 1 - tail : tail;
+}

@@ -1,0 +1,38 @@
+"""One look for every figure, without a display or pyplot's global state."""
+
+from pathlib import Path
+from typing import Any
+
+from .atomic import replacing
+from .text import AnyPath
+
+# Okabe and Ito's colours, which colour-blind readers can tell apart.
+COLORS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"]
+FORMATS = ("png", "pdf", "svg", "eps")
+
+
+def new_figure(width: float = 6.4, height: float = 4.6) -> Any:
+    from matplotlib.figure import Figure  # slow to import, and most commands never plot
+
+    return Figure(figsize=(width, height), dpi=150, constrained_layout=True)
+
+
+def check_picture_path(path: AnyPath) -> str:
+    """Returns the format. Call it before long work, so that a typing error costs nothing."""
+    kind = Path(path).suffix.lower().lstrip(".")
+    if kind not in FORMATS:
+        raise ValueError(f"{path}: a picture's name must end in ." + ", .".join(FORMATS))
+    if not Path(path).parent.is_dir():
+        raise ValueError(f"{path}: there is no folder {Path(path).parent}")
+    return kind
+
+
+def save_figure(figure: Any, path: AnyPath) -> None:
+    kind = check_picture_path(path)
+    with replacing(path) as file:
+        figure.savefig(file, format=kind)
+
+
+def literal(text: str) -> str:
+    """Keeps Matplotlib from reading a user's text as mathematics."""
+    return text.replace("$", r"\$")

@@ -1,0 +1,10 @@
+"""Settings and inputs for the tests over all blocks: the burst transmitter and receiver."""
+
+import signals
+
+VARIANTS = {
+    "mclab_burst_transmitter": [{"kind": "wifi", "rate_mbps": 54}, {"code": "3/4", "gap": 0}],
+    "mclab_burst_receiver": [{"kind": "wifi"}, {"lanes": 4}],
+}
+
+SIGNALS = {"mclab_burst_receiver": lambda: signals.sent_by("mclab_burst_transmitter")}

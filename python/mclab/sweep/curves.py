@@ -1,0 +1,33 @@
+"""BER curves from Python."""
+
+from collections.abc import Sequence
+from typing import Any, Optional
+
+from ..files import plotting
+from ..files.text import AnyPath
+from . import plot, runner
+from .results import Results
+from .study import find_study
+
+
+def ber(
+    scenario: Optional[AnyPath] = None,
+    *,
+    workers: Optional[int] = None,
+    output: Optional[AnyPath] = None,
+    progress: Optional[runner.Progress] = None,
+    **settings: Any
+) -> Results:
+    """`mclab ber` as a function. The settings are its flags, and a list of values is swept.
+
+    With `output`, the results are saved as they grow, and the same call resumes them.
+    """
+    study = find_study("ofdm")
+    return runner.run(study, study.scenario(scenario, **settings), workers, output, progress)
+
+
+def plot_results(
+    path: AnyPath, *results: Results, names: Sequence[str] = (), x: Optional[str] = None
+) -> None:
+    """Draws the results against `x`: by default Eb/N0, or else the number that was swept."""
+    plotting.save_figure(plot.draw(results, names, x), path)

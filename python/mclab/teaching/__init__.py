@@ -1,0 +1,1 @@
+"""The demo, the labs and the papers' figures."""
