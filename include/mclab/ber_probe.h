@@ -42,14 +42,18 @@ typedef struct {
 
 typedef struct mclab_ber_probe mclab_ber_probe;
 
+/* Makes a probe that has seen no bits. Returns NULL if a setting is out of range. */
 MCLAB_API mclab_ber_probe *mclab_ber_probe_create(const mclab_ber_probe_config *config,
                                                   mclab_error *error);
+
+/* Frees it. NULL is allowed. */
 MCLAB_API void mclab_ber_probe_destroy(mclab_ber_probe *self);
 
 /* Reads n bytes of each stream. With a PRBS, `reference` is not read. */
 MCLAB_API void mclab_ber_probe_process(mclab_ber_probe *self, const uint8_t *received,
                                        const uint8_t *reference, size_t n);
 
+/* Writes the counts so far. It changes nothing, so it may be called at any time. */
 MCLAB_API void mclab_ber_probe_report(const mclab_ber_probe *self, mclab_ber_report *report);
 
 /* Clears the counts and keeps the alignment. */

@@ -28,11 +28,16 @@ typedef struct {
 
 typedef struct mclab_efdom mclab_efdom;
 
+/* Makes the model. Returns NULL if the channel breaks one of its assumptions, or outlasts the
+ * prefix. */
 MCLAB_API mclab_efdom *mclab_efdom_create(const mclab_efdom_config *config, mclab_error *error);
+
+/* Frees it. NULL is allowed. */
 MCLAB_API void mclab_efdom_destroy(mclab_efdom *self);
 
-/* Passes the active carriers of superblock `number`, and writes the gains that they met.
- * Superblocks are independent. It adds no noise. in may equal out. */
+/* Passes the active carriers of superblock `number`, and writes the gains that they met. Each
+ * array holds n_symbols times the active carriers. Superblocks are independent. It adds no
+ * noise. in may equal out. */
 MCLAB_API void mclab_efdom_process(mclab_efdom *self, uint64_t number, const mclab_cf32 *in,
                                    mclab_cf32 *out, mclab_cf32 *gains);
 

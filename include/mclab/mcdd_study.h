@@ -33,10 +33,15 @@ typedef struct {
 
 typedef struct mclab_mcdd_analysis mclab_mcdd_analysis;
 
+/* Measures the chain's impulse response and lists the interference on the selected carrier.
+ * Returns NULL for a config that breaks the rules above. */
 MCLAB_API mclab_mcdd_analysis *mclab_mcdd_analysis_create(const mclab_mcdd_config *config,
                                                           bool random_timing, mclab_error *error);
+
+/* Frees it. NULL is allowed. */
 MCLAB_API void mclab_mcdd_analysis_destroy(mclab_mcdd_analysis *self);
 
+/* Writes the levels at the decision, as linear ratios. They do not depend on Eb/N0. */
 MCLAB_API void mclab_mcdd_analysis_levels(const mclab_mcdd_analysis *self,
                                           mclab_mcdd_levels *levels);
 
@@ -45,9 +50,12 @@ MCLAB_API void mclab_mcdd_analysis_levels(const mclab_mcdd_analysis *self,
 MCLAB_API size_t mclab_mcdd_analysis_coefficients(const mclab_mcdd_analysis *self, size_t carrier,
                                                   mclab_cf32 *out, size_t room);
 
-/* Gauss quadrature from the moments, and Beaulieu's Fourier series. Eb/N0 is from -100 to 300. */
+/* The BER by Gauss quadrature from the moments of the interference (sec. 3.2). Eb/N0 is in dB,
+ * and is held to -100 to 300. */
 MCLAB_API void mclab_mcdd_gqr(const mclab_mcdd_analysis *self, double ebn0_db,
                               mclab_mcdd_result *result);
+
+/* The same BER by Beaulieu's Fourier series (sec. 3.3), which ends near 1e-15. */
 MCLAB_API void mclab_mcdd_fse(const mclab_mcdd_analysis *self, double ebn0_db,
                               mclab_mcdd_result *result);
 
@@ -55,16 +63,22 @@ MCLAB_API void mclab_mcdd_fse(const mclab_mcdd_analysis *self, double ebn0_db,
  * uniform within half a step of config->filter.bits. */
 typedef struct mclab_mcdd_rounding mclab_mcdd_rounding;
 
+/* Makes the model for a multistage chain whose filter.bits is from 2 to 24, or returns NULL. It
+ * keeps a copy of the config. */
 MCLAB_API mclab_mcdd_rounding *mclab_mcdd_rounding_create(const mclab_mcdd_config *config,
                                                           bool random_timing, mclab_error *error);
+
+/* Frees it. NULL is allowed. */
 MCLAB_API void mclab_mcdd_rounding_destroy(mclab_mcdd_rounding *self);
 
-/* The mean BER over the errors, by a Gram-Charlier series cut where its terms are least. The first
- * call finds the moments. */
+/* The mean BER over the errors at an Eb/N0 in dB, by a Gram-Charlier series cut where its terms
+ * are least. The first call finds the moments. Returns false if Eb/N0 is outside -100 to 300, or
+ * memory runs out. */
 MCLAB_API bool mclab_mcdd_gram_charlier(mclab_mcdd_rounding *self, double ebn0_db,
                                         mclab_mcdd_result *result, mclab_error *error);
 
-/* The chain with one random draw of the errors. Destroy it after use. */
+/* The chain with one random draw of the errors, which depends only on `seed` and the number
+ * `draw`. Destroy it after use. */
 MCLAB_API mclab_mcdd_analysis *mclab_mcdd_rounding_draw(const mclab_mcdd_rounding *self,
                                                         uint64_t seed, uint64_t draw,
                                                         mclab_error *error);
@@ -72,11 +86,19 @@ MCLAB_API mclab_mcdd_analysis *mclab_mcdd_rounding_draw(const mclab_mcdd_roundin
 /* The simulator. As in mclab/link.h, a frame depends only on the seed and its number. */
 typedef struct mclab_mcdd_link mclab_mcdd_link;
 
+/* Makes the simulator. Returns NULL for a config that breaks the rules above. */
 MCLAB_API mclab_mcdd_link *mclab_mcdd_link_create(const mclab_mcdd_config *config,
                                                   bool random_timing, uint64_t seed,
                                                   mclab_error *error);
+
+/* Frees it. NULL is allowed. */
 MCLAB_API void mclab_mcdd_link_destroy(mclab_mcdd_link *self);
+
+/* The bits of the selected carrier that one frame counts. */
 MCLAB_API size_t mclab_mcdd_link_frame_bits(const mclab_mcdd_link *self);
+
+/* Adds frames first to first + n - 1, at an Eb/N0 in dB, to the counts. Returns false if Eb/N0
+ * is out of range. */
 MCLAB_API bool mclab_mcdd_link_run(mclab_mcdd_link *self, double ebn0_db, uint64_t first,
                                    uint64_t n, mclab_link_counts *counts, mclab_error *error);
 

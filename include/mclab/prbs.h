@@ -14,11 +14,14 @@ typedef struct {
     uint32_t state; /* the last `order` bits, the newest lowest; never zero */
 } mclab_prbs;
 
-/* The seed chooses where in the sequence to start. */
+/* Starts the sequence of this order, at a place that the seed chooses. Returns false for an
+ * order that is not in the table. */
 MCLAB_API bool mclab_prbs_init(mclab_prbs *self, unsigned order, uint64_t seed, mclab_error *error);
 
-/* Write n bytes: with one bit in each, or with eight, the first bit highest. */
+/* Writes the next n bits, one to a byte. */
 MCLAB_API void mclab_prbs_bits(mclab_prbs *self, size_t n, uint8_t *out);
+
+/* Writes the next 8 n bits as n bytes, each with its first bit highest. */
 MCLAB_API void mclab_prbs_packed(mclab_prbs *self, size_t n, uint8_t *out);
 
 /* Moves on by n bits, in a time that grows with log(n). */

@@ -15,11 +15,17 @@ public:
     using sptr = std::shared_ptr<ber_probe>;
 
     /// @param prbs_order 0 to compare with a reference stream on the second input
+    /// @param packed eight bits in each byte, the first highest; else one
+    /// @param max_delay in bits, either way, between the stream and a reference stream
+    /// @param window_bits how many of the latest bits the windowed BER covers
+    /// @param interval_bits bits from one report to the next
     static sptr make(int64_t prbs_order = 23, bool packed = false, int64_t max_delay = 4096,
                      int64_t window_bits = 1000000, int64_t interval_bits = 100000);
 
     /// The dictionary that the port `report` sends.
     virtual pmt::pmt_t report_message() = 0;
+
+    /// The counts so far.
     virtual mclab_ber_report report() = 0;
 
     /// Clears the counts, and again after settle_bits, so that the samples that were already on

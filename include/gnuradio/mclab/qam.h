@@ -11,6 +11,7 @@ class GR_MCLAB_API qam_mapper : virtual public gr::block {
 public:
     using sptr = std::shared_ptr<qam_mapper>;
 
+    /// @param qam a number of points, or the levels on I and Q, such as "4x2"
     static sptr make(const qam_name &qam = 16);
 };
 
@@ -19,6 +20,7 @@ class GR_MCLAB_API qam_demapper : virtual public gr::block {
 public:
     using sptr = std::shared_ptr<qam_demapper>;
 
+    /// @param qam a number of points, or the levels on I and Q, such as "4x2"
     static sptr make(const qam_name &qam = 16);
 };
 

@@ -10,7 +10,9 @@
 #include <mclab/qam.h>
 #include <mclab/random.h>
 
-enum { COUNTED = 1024 }; /* symbols in a frame */
+/* Symbols in a frame: many against the margins of about 25 on each side, and few enough that a
+ * point averages over many phases and timings. */
+enum { COUNTED = 1024 };
 
 struct mclab_mcdd_link {
     shaper shaper;

@@ -19,6 +19,8 @@ _MOST_LOSS_DB, _LONGEST_DETECTION = 20, 64  # the latter in symbols
 
 @dataclass(frozen=True)
 class Design:
+    """The filters that `design` found, what they lose in dB against ideal QPSK, and their cost."""
+
     ltap: int
     detection_taps: int
     bits: int
@@ -55,6 +57,7 @@ def loss_db(target_ber: float, **settings: Any) -> float:
 
 
 def multiplications(point: Point) -> float:
+    """Real ones in the time of a symbol, in the demultiplexer and all detection filters."""
     return float(
         chain_of(point).multiplications() + 2 * point["detection_taps"] * point["channels"]
     )
@@ -98,7 +101,8 @@ def find_design(point: Point, target_ber: float, allowed_db: float) -> Design:
 
 
 def design(target_ber: float = 1e-5, loss_db: float = 0.5, **settings: Any) -> Design:
-    """`mclab mcdd design` as a function."""
+    """`mclab mcdd design` as a function: the cheapest filters that need at most `loss_db` more
+    Eb/N0 than ideal QPSK at `target_ber`."""
     return find_design(STUDY.point(**settings), target_ber, loss_db)
 
 

@@ -29,6 +29,7 @@ def loss_grid(
 def draw_contours(
     axes: Any, ltaps: Sequence[int], lengths: Sequence[int], losses: np.ndarray, target: float
 ) -> None:
+    """Draws one plane of `loss_grid`, whose losses are in dB at the BER `target`."""
     shown = np.log(losses.clip(1e-3, 30))
     axes.contourf(ltaps, lengths, shown, np.log(_LEVELS), cmap="Blues", extend="both", alpha=0.5)
     lines = axes.contour(
@@ -46,7 +47,7 @@ def draw_contours(
 def draw_loss_by_bits(
     axes: Any, point: Point, ltaps: Sequence[int], bits: Sequence[int], target: float
 ) -> np.ndarray:
-    """Returns the losses, by halfband length and bits."""
+    """Draws the loss in dB at the BER `target`, and returns it by halfband length and bits."""
     losses = np.array(
         [
             [losses_at({**point, "ltap": ltap, "bits": b}, [target])[0] for b in bits]
@@ -66,6 +67,7 @@ def draw_loss_by_bits(
 
 
 def draw_design(point: Point, found: Design, target: float) -> Any:
+    """A Matplotlib figure of the losses around a design, which a star marks."""
     figure = plotting.new_figure(12, 7.5)
     rows = figure.subplots(2, 3)
     ltaps = range(3, max(13, found.ltap + 4) + 1, 2)

@@ -17,6 +17,8 @@ def ber(
     output: Optional[AnyPath] = None,
     **settings: Any
 ) -> Results:
+    """`mclab mcdd ber` as a function: runs the scenario file, with the settings on top, and returns
+    the points. `output` names a file that keeps them and lets the sweep resume."""
     return runner.run(STUDY, STUDY.scenario(scenario, **settings), workers, output, None)
 
 

@@ -78,16 +78,19 @@ GROUPS = {
 
 
 def carrier_of(point: Point) -> int:
+    """The number of the carrier whose BER is wanted."""
     return int(point["channels"] // 2 if point["carrier"] is None else point["carrier"])
 
 
 def halfband_of(point: Point) -> native.halfband_filter:
+    """The point's halfband. Ltap counts its non-zero taps, so its length is 2 Ltap - 3."""
     return native.halfband_filter(
         point["attenuation"], point["design"], 2 * point["ltap"] - 3, point["bits"]
     )
 
 
 def chain_of(point: Point) -> native.core.mcdd_chain:
+    """The point's signal and receiver, in the form that the core takes."""
     channels, carrier = point["channels"], carrier_of(point)
     powers = point["powers"] or [0] * channels
     if len(powers) != channels:
@@ -104,6 +107,7 @@ def chain_of(point: Point) -> native.core.mcdd_chain:
 
 
 def analysis_of(point: Point) -> native.core.mcdd_analysis:
+    """The interference on the point's carrier, from which the series give the BER."""
     return native.core.mcdd_analysis(chain_of(point), point["timing"] == "random")
 
 
@@ -114,16 +118,19 @@ def _rounding_of(point: Point) -> native.core.mcdd_rounding:
 
 
 def by_series(point: Point, method: str) -> Engine:
+    """The exact BER, by the series `gqr` or `fse`, with the levels at the decision."""
     analysis = analysis_of(point)
     series, levels = getattr(analysis, method), analysis.levels()
     return direct(method, "exact", lambda ebn0_db: {**series(ebn0_db), **levels})
 
 
 def gram_charlier(point: Point) -> Engine:
+    """The mean BER over random rounding errors, by a series."""
     return direct("gram-charlier", "approximate", _rounding_of(point).gram_charlier)
 
 
 def drawn(point: Point) -> Engine:
+    """The mean BER over random rounding errors, by drawing them."""
     rounding = _rounding_of(point)
 
     def run(ebn0_db: float, first: int, n: int) -> Sums:
@@ -136,11 +143,13 @@ def drawn(point: Point) -> Engine:
 
 
 def simulate(point: Point) -> Engine:
+    """Counts errors through the real kernels."""
     link = native.core.mcdd_link(chain_of(point), point["timing"] == "random", point["seed"])
     return Engine(Counted("sim", "simulated", link.frame_bits), link.run)
 
 
 def ideal_qpsk(point: Point, ebn0_db: np.ndarray) -> tuple[str, np.ndarray]:
+    """The baseline of a plot: its label, and the BER at each Eb/N0 in dB."""
     return "ideal QPSK", native.core.ideal_ber("4", ebn0_db, np.inf)
 
 

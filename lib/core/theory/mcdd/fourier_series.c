@@ -4,13 +4,16 @@
 #include <gsl/gsl_cdf.h>
 #include <math.h>
 
+/* Bounds the time. It is reached only when signal and interference span 700 deviations of the noise,
+ * and the bound on the truncation then says what was lost. */
 enum { MAX_HARMONIC = 4001 };
 
 /* Q(9) is 1e-19, which puts the truncations below the rounding of a sum that cancels against 1/2.
  */
 static const double reach = 9, rounding = 1e-15;
 
-/* As a logarithm where the terms are small, which keeps their product accurate. */
+/* The product of cosines. Small terms go through the series of log cos, which keeps their product
+ * accurate: below a square of 1e-3 its fifth term is under 3e-18. */
 static long double case_function(const double *terms, size_t n, double frequency)
 {
     long double product = 1;

@@ -47,7 +47,8 @@ static void log_cosh_series(double series[EVEN])
 }
 
 /* The recursion (3-34) cancels badly for the few terms that dominate, so those are multiplied in.
- */
+ * A term dominates if it holds over 1% of the variance, which at most 100 can. Powers below 1e-40
+ * change no moment, and would soon be slow denormals. */
 static void case_series(const double *terms, size_t n, double scale, const double log_cosh[EVEN],
                         double series[EVEN])
 {
@@ -112,6 +113,7 @@ static void find_moments(interference *self)
  * order reached. beta[k] links the orthonormal polynomials k and k + 1. */
 static size_t find_recurrence(const long double series[N_MOMENTS], double beta[GAUSS_ORDER])
 {
+    const double least_pivot = 1e-11; /* of its moment, whose 15 digits leave the pivot four */
     long double moments[N_MOMENTS], factor[EVEN][EVEN], factorial = 1;
     for (size_t k = 0; k < N_MOMENTS; k++, factorial *= (long double)k)
         moments[k] = series[k] * factorial;
@@ -120,10 +122,10 @@ static size_t find_recurrence(const long double series[N_MOMENTS], double beta[G
             long double rest = moments[row + column];
             for (size_t k = 0; k < column; k++)
                 rest -= factor[row][k] * factor[column][k];
-            if (column == row && !(rest > 1e-11L * moments[2 * row])) {
+            if (column == row && !(rest > least_pivot * moments[2 * row])) {
                 if (row)
                     beta[row - 1] =
-                        sqrt(1e-11 * (double)moments[2 * row]) / (double)factor[row - 1][row - 1];
+                        sqrt(least_pivot * (double)moments[2 * row]) / (double)factor[row - 1][row - 1];
                 return mclab_max(row, 1);
             }
             factor[row][column] = column < row ? rest / factor[column][column] : sqrtl(rest);
@@ -193,6 +195,7 @@ static double mean_tail(const interference *self, const gauss_rule *rule, double
     return sum;
 }
 
+/* 1.086435 is Cramer's constant, from the bound on Hermite polynomials behind (3-42). */
 void mclab_interference_gqr(const interference *self, double sigma, mclab_mcdd_result *result)
 {
     const double ber = mean_tail(self, &self->rule, sigma), twice = 2 * (double)self->rule.order,

@@ -5,6 +5,7 @@
 
 #include <mclab/mcdd_study.h>
 
+/* The moments' Hankel matrix loses about a digit for each order, so doubles carry no more nodes. */
 enum { GAUSS_ORDER = 14, N_MOMENTS = 2 * GAUSS_ORDER + 1 };
 
 /* One carrier's interference. Each of its equally likely cases, a phase and a timing, has `length`

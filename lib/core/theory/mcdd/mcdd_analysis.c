@@ -7,10 +7,13 @@
 #include "theory/mcdd/interference.h"
 
 /* Points of the averages over an interferer's phase, over its timing, and over where the wanted
- * symbol falls among the samples. */
+ * symbol falls among the samples. All three are smooth and periodic, so equal steps converge fast:
+ * 12 phases on a quarter turn are exact for the moments up to order 47, which is all that are used,
+ * and a pulse's power holds only the first harmonic of its timing. */
 enum { PHASES = 12, TIMINGS = 8, INSTANTS = 8 };
 
-static const double negligible = 1e-7; /* a term, against the signal */
+/* A term this far below the signal is lost in the rounding of the kernels' floats. */
+static const double negligible = 1e-7;
 
 struct mclab_mcdd_analysis {
     size_t n_rails, n_carriers, wanted, n_symbols;
