@@ -5,8 +5,8 @@
 #include <mclab/ber_probe.h>
 #include <mclab/prbs.h>
 
-/* A block is the shortest that tells 30% of errors from 50% beyond doubt. A search has four, so that
- * none of its many wrong candidates fits by chance. */
+/* A block is the shortest that tells 30% of errors from 50% beyond doubt. A search has four, so
+ * that none of its many wrong candidates fits by chance. */
 enum { BLOCK_BITS = 256, SEARCH_BITS = 1024 };
 
 /* Unrelated bits differ half the time, which is over six deviations above this in one block. */

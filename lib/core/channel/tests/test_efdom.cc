@@ -119,6 +119,24 @@ TEST(efdom_leaves_out_each_ingredient)
     CHECK_NEAR(0, of_efdom(MCLAB_EFDOM_RHO, blocks).rho(), 4 / std::sqrt(double(blocks)));
 }
 
+TEST(efdom_keeps_a_line_of_sight_out_of_the_fading_and_the_interference)
+{
+    const std::vector<mclab_path> rice = {{0, 1, MCLAB_SPECTRUM_JAKES, 3, 0}};
+    const mclab_efdom_config config{profile_of(rice), 0.2, {size, prefix, nullptr, 0}, 1, 0, 0};
+    const auto efdom = own(mclab_efdom_create, mclab_efdom_destroy, &config);
+    const cvector silence(size);
+    cvector received(size), gains(size);
+    mean_of gain, interference;
+    for (size_t number = 0; number < 500; number++) {
+        mclab_efdom_process(efdom.get(), number, samples(silence.data()), samples(received.data()),
+                            samples(gains.data()));
+        gain.add(gains[5].real());
+        interference.add(norm(received[5]));
+    }
+    CHECK_MEAN(std::sqrt(0.75), gain);
+    CHECK_MEAN(0.0632599 / 4, interference); // eq. 7 at this Doppler, for a quarter of the power
+}
+
 TEST(phi_density_is_equation_42_and_its_limit)
 {
     const std::vector<double> phi = {0.01, 0.5, 1, 4, 20};

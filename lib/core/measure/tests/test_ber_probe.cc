@@ -143,6 +143,15 @@ TEST(probe_regains_the_alignment_after_a_slip_without_false_errors)
         }
 }
 
+TEST(probe_starts_its_window_again_after_a_slip)
+{
+    auto x = prbs(23);
+    x.erase(x.begin() + length - 2400);
+    const auto report = measure(23, x, x);
+    CHECK(report.window.bits > 0);
+    CHECK_EQUAL(0, report.window.errors);
+}
+
 TEST(probe_counts_the_errors_of_a_fade)
 {
     for (const unsigned order : {0, 23}) {

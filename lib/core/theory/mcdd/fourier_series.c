@@ -4,8 +4,8 @@
 #include <gsl/gsl_cdf.h>
 #include <math.h>
 
-/* Bounds the time. It is reached only when signal and interference span 700 deviations of the noise,
- * and the bound on the truncation then says what was lost. */
+/* Bounds the time. It is reached only when signal and interference span 700 deviations of the
+ * noise, and the bound on the truncation then says what was lost. */
 enum { MAX_HARMONIC = 4001 };
 
 /* Q(9) is 1e-19, which puts the truncations below the rounding of a sum that cancels against 1/2.

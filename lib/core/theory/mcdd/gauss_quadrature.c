@@ -124,8 +124,8 @@ static size_t find_recurrence(const long double series[N_MOMENTS], double beta[G
                 rest -= factor[row][k] * factor[column][k];
             if (column == row && !(rest > least_pivot * moments[2 * row])) {
                 if (row)
-                    beta[row - 1] =
-                        sqrt(least_pivot * (double)moments[2 * row]) / (double)factor[row - 1][row - 1];
+                    beta[row - 1] = sqrt(least_pivot * (double)moments[2 * row]) /
+                                    (double)factor[row - 1][row - 1];
                 return mclab_max(row, 1);
             }
             factor[row][column] = column < row ? rest / factor[column][column] : sqrtl(rest);

@@ -54,6 +54,24 @@ TEST(long_filters_come_near_ideal_qpsk)
     CHECK_NEAR(1, by(mclab_mcdd_gqr, analysis, 10).ber / (std::erfc(std::sqrt(10)) / 2), 2e-3);
 }
 
+TEST(the_levels_are_the_sums_over_the_coefficients)
+{
+    const auto analysis = analyze(thesis_chain(5, 13));
+    double signal = 0, own_power = 0, others = 0;
+    for (size_t carrier = 0; carrier < 8; carrier++) {
+        cvector gains(mclab_mcdd_analysis_coefficients(analysis.get(), carrier, nullptr, 0));
+        mclab_mcdd_analysis_coefficients(analysis.get(), carrier, samples(gains.data()),
+                                         gains.size());
+        for (const cd gain : gains)
+            (carrier == fourth ? own_power : others) += norm(gain);
+        signal = carrier == fourth ? gains[gains.size() / 2].real() : signal;
+    }
+    mclab_mcdd_levels levels;
+    mclab_mcdd_analysis_levels(analysis.get(), &levels);
+    CHECK_NEAR(own_power / (signal * signal) - 1, levels.isi, 1e-6);
+    CHECK_NEAR(others / (signal * signal), levels.aci, 1e-6);
+}
+
 TEST(a_frame_of_the_simulator_does_not_depend_on_the_one_before)
 {
     const auto config = thesis_chain(9, 25);
