@@ -24,29 +24,36 @@ typedef enum {
 
 typedef struct mclab_predictor mclab_predictor;
 
+/* Prepares one method for one link, and keeps no pointer into `config`. Returns NULL if the link
+ * is invalid or breaks an assumption of the method; the message then starts with "assumes". */
 MCLAB_API mclab_predictor *mclab_predictor_create(const mclab_link_config *config,
                                                   mclab_prediction method, mclab_error *error);
+
+/* Frees the predictor. NULL is allowed. */
 MCLAB_API void mclab_predictor_destroy(mclab_predictor *self);
 
+/* The number of active carriers, which is the length of the arrays below. */
 MCLAB_API size_t mclab_predictor_carriers(const mclab_predictor *self);
 
-/* For all methods but the two sampled ones. `by_carrier` gets the BER of each active carrier,
- * unless NULL. */
+/* Writes the BER at an Eb/N0 in dB to *ber, and that of each active carrier to `by_carrier` unless
+ * it is NULL. Fails for a sampled method. */
 MCLAB_API bool mclab_predictor_ber(mclab_predictor *self, double ebn0_db, double *ber,
                                    double *by_carrier, mclab_error *error);
 
-/* For the sampled methods. A run depends only on the seed and its number, and its mean is the BER.
- */
+/* Sums over the runs of a sampled method. Each run gives a number whose mean is the BER, so the
+ * estimate is sum / runs, and `squares` gives its variance. */
 typedef struct {
     uint64_t runs;
     double sum, squares;
 } mclab_run_sums;
 
+/* Adds runs first to first + n - 1, at an Eb/N0 in dB, to the sums. A run depends only on the seed
+ * and its number. Fails unless the method is sampled. */
 MCLAB_API bool mclab_predictor_sample(mclab_predictor *self, double ebn0_db, uint64_t first,
                                       uint64_t n, mclab_run_sums *sums, mclab_error *error);
 
-/* Huynh eq. 13, from a predictor of a sampled method: the BER of one symbol, given the label and
- * the channel of each active carrier. */
+/* Huynh eq. 13, from a predictor of SA_MC or SA_IS: writes the BER of one OFDM symbol at an Eb/N0 in
+ * dB, given the label (as in mclab/qam.h) and the channel's gain on each active carrier. */
 MCLAB_API bool mclab_predictor_conditional(mclab_predictor *self, double ebn0_db,
                                            const uint16_t *labels, const mclab_cf32 *channel,
                                            double *ber, mclab_error *error);

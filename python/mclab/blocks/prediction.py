@@ -50,6 +50,7 @@ class ber_predictor(gr.basic_block):
         return float(estimator.summary(sums)["ber"])
 
     def ber(self) -> Optional[float]:
+        """The prediction, or None if there is none."""
         return self._ber
 
     def reason(self) -> str:
@@ -63,10 +64,12 @@ class ber_predictor(gr.basic_block):
             )
 
     def start(self) -> bool:
+        """Sends the first prediction when the flowgraph starts."""
         self._publish()
         return True
 
     def annotate(self, report: pmt.pmt_base) -> None:
+        """Passes a probe's report on, with the key `predicted` added."""
         if not (pmt.is_dict(report) and pmt.dict_has_key(report, pmt.intern("ber"))):
             gr.logger(self.alias()).warn("ignored a message that is not a probe's report")
             return

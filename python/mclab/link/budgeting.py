@@ -23,6 +23,8 @@ LIMITS: dict[str, tuple[Optional[float], float, float]] = {
 
 @dataclass
 class Budget:
+    """The answer of `budget`. `value` is in the unit of the parameter's flag."""
+
     parameter: str
     value: float
     at_limit: bool  # even the end of the search costs less than the loss
@@ -52,6 +54,7 @@ def _crossing(
 
 
 def find_budget(scenario: Scenario, parameter: str, target_ber: float, loss_db: float) -> Budget:
+    """As `budget`, for a scenario that has been read."""
     parameter = parameter.replace("-", "_")
     if parameter not in LIMITS:
         raise unknown_name("impairment", parameter, LIMITS)

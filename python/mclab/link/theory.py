@@ -12,7 +12,11 @@ from .study import STUDY, open_predictor
 
 
 def ideal_ber(ebn0_db: ArrayLike, qam: Any = 4, rice_k: float = np.inf) -> np.ndarray:
-    """Exact, without impairments. `rice_k` is 0 for Rayleigh fading and infinite for none."""
+    """The exact BER without impairments, in the shape of `ebn0_db`.
+
+    `rice_k` is the linear ratio of line-of-sight to scattered power: 0 for Rayleigh fading, and
+    infinite for none.
+    """
     return np.asarray(native.core.ideal_ber(qam, ebn0_db, rice_k))
 
 
@@ -46,12 +50,14 @@ def conditional_ber(
 
 
 def ici_power(doppler: ArrayLike, fft_size: int) -> np.ndarray:
-    """Poggioni eq. 7. Doppler is in carrier spacings."""
+    """The share of the power that Doppler, in carrier spacings, turns into interference between
+    carriers (Poggioni eq. 7)."""
     return np.asarray(native.core.ici_power(doppler, fft_size, 0, 1))
 
 
 def rho_p(doppler: ArrayLike, fft_size: int, prefix: int, symbols: int) -> np.ndarray:
-    """Poggioni eq. 43: how a codeword's useful energy and its interference correlate."""
+    """Poggioni eq. 43: how the useful energy and the interference of a codeword of so many OFDM
+    symbols correlate. Doppler is in carrier spacings, and the prefix in samples."""
     return np.asarray(native.core.rho_p(doppler, fft_size, prefix, symbols))
 
 
@@ -63,5 +69,6 @@ def phi_density(
     prefix: int,
     symbols: int,
 ) -> np.ndarray:
-    """The density of a codeword's interference over its mean (Poggioni eqs. 20 and 42)."""
+    """The density of a codeword's interference over its mean, at each `phi` (Poggioni eqs. 20
+    and 42). The other arguments are the channel's paths, and those of `rho_p`."""
     return np.asarray(native.core.phi_density(phi, paths, doppler, fft_size, prefix, symbols))

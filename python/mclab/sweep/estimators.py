@@ -9,13 +9,17 @@ from typing import Any, Optional
 Sums = dict[str, Any]  # each adds up over frames; "frames" is always one of them
 Rules = Mapping[str, Any]  # a point of the scenario
 
-_DEFAULT_MIN_ERRORS = 200
+_DEFAULT_MIN_ERRORS = 200  # independent errors then give a 95% interval of 14%
 _DEFAULT_PRECISION = 0.05  # of a sampled method, which counts no errors
+# At 1e9 bits a second: 30 us, so a high BER wastes nothing; 0.1 s, which keeps checkpoints fresh;
+# and 2 ms, which hides the cost of a call from Python. Stored counts depend on all three.
 _FIRST_BATCH_BITS, _LARGEST_BATCH_BITS, _SLICE_BITS = 1 << 15, 1 << 27, 1 << 21
 
 
 @dataclass(frozen=True)
 class Estimator(abc.ABC):
+    """How one method's sums become a BER, and when there are enough of them."""
+
     method: str
     kind: str  # what the result is: simulated, sampled, exact or approximate
     frame_bits: int = 1
@@ -54,6 +58,8 @@ class Estimator(abc.ABC):
 
 @dataclass(frozen=True)
 class Engine:
+    """One method, set up for one link. Each thread needs its own."""
+
     estimator: Estimator
     run: Callable[[float, int, int], Sums]  # Eb/N0, the first frame and the number of frames
 
@@ -147,6 +153,7 @@ def _precision_progress(summary: Mapping[str, Any], wanted: float) -> float:
 
 
 def add_sums(a: Optional[Sums], b: Sums) -> Sums:
+    """Adds key by key. `a` may be None or empty."""
     return {key: a[key] + value for key, value in b.items()} if a else b
 
 

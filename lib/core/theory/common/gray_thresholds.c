@@ -32,7 +32,7 @@ double mclab_gray_ber(const gray_terms *self, double sinr)
     double ber = 0;
     for (size_t k = 0; k < self->n; k++) {
         const double tail = q_function(sqrt(self->factors[k] * sinr));
-        if (tail <= 1e-17 * ber)
+        if (tail <= 1e-17 * ber) /* below the sum's last digit */
             break;
         ber += self->weights[k] * tail;
     }
@@ -47,6 +47,8 @@ double mclab_rail_errors(unsigned bits, unsigned level, double received, double 
         for (int threshold = (int)level + (side > 0); threshold > 0 && threshold < levels;
              threshold += side) {
             const double x = side * (2 * threshold - levels - received) / deviation;
+            /* Q(38) underflows. Before Q(9) = 1e-19 a term is seldom negligible, so the exp is
+             * spared. */
             if (x > 9 && (x > 38 || exp(-x * x / 2) < 1e-17 * errors))
                 break;
             errors += crossing_weight(level, (unsigned)threshold) * q_function(x);

@@ -17,16 +17,19 @@ static inline int crossing_weight(unsigned level, unsigned threshold)
     return threshold > level ? upwards : -upwards;
 }
 
+/* P(a unit Gaussian > x) */
 static inline double q_function(double x)
 {
     return erfc(x * M_SQRT1_2) / 2;
 }
 
+/* Half the distance between two levels, in double precision. */
 static inline double half_spacing_of(const mclab_qam *qam)
 {
     return sqrt(3 / (ldexp(1, 2 * (int)qam->bits_i) + ldexp(1, 2 * (int)qam->bits_q) - 2));
 }
 
+/* The level, from 0 upwards, that the lowest `bits` bits of a label choose. */
 static inline unsigned level_of_label(unsigned gray, unsigned bits)
 {
     unsigned level = 0;
@@ -48,6 +51,7 @@ typedef struct {
 bool mclab_gray_terms_init(gray_terms *self, const mclab_qam *qam, mclab_error *error);
 void mclab_gray_terms_release(gray_terms *self);
 
+/* The BER at a linear ratio of symbol energy to Gaussian noise and interference. */
 double mclab_gray_ber(const gray_terms *self, double sinr);
 
 #endif

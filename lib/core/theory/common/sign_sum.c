@@ -17,6 +17,7 @@ void mclab_sign_sum_release(sign_sum *self)
     mclab_free(self->im);
 }
 
+/* Each factor is from 1/2 to 1, so 512 of them cannot underflow, and one logarithm serves all. */
 static double log_mgf(const double *a, size_t n, double sigma, double s)
 {
     double sum = pow(sigma * s, 2) / 2, product = 1;
@@ -43,6 +44,7 @@ static double find_saddle(const double *a, size_t n, double sigma, double varian
             slope += a[i] * t;
             curvature += a[i] * a[i] * (1 - t * t);
         }
+        /* Any line gives the same integral. A tenth of the peak's width off costs no digit. */
         if (slope * slope < 0.01 * curvature)
             break;
         s -= slope / curvature;
@@ -75,8 +77,9 @@ void mclab_sign_sum_prepare(sign_sum *self, const double *a, size_t n, double si
     self->nearest = nearest;
     self->log_scale = log_mgf(a, n, sigma, c) - c * nearest;
     self->n_nodes = 0;
-    if (self->log_scale < -700)
+    if (self->log_scale < -700) /* the tail underflows */
         return;
+    /* The aliases must lie `digits` below the tail, which is up to e^3 below its Chernoff bound. */
     const double depth = digits + 3 - fmin(self->log_scale, 0);
     const double period = (depth + fmax(0, log_mgf(a, n, sigma, 2 * c) - 2 * c * nearest)) / c;
     self->step = 2 * M_PI / period;

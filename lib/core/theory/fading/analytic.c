@@ -7,9 +7,8 @@
 #include "theory/fading/distortion.h"
 #include "theory/fading/faded_ber.h"
 
-enum {
-    MAX_UNEVEN_SIZE = 16384
-}; /* when the carriers differ, the sums take time that grows as N^2 */
+/* When the carriers differ, the sums have N^2 terms: 3e8 at this size, which takes seconds. */
+enum { MAX_UNEVEN_SIZE = 16384 };
 
 typedef struct {
     predictor_method method;
@@ -121,7 +120,8 @@ static bool near(double a, double b, double tolerance)
     return fabs(a - b) <= tolerance * fabs(a);
 }
 
-/* Quadrature is slow, and carriers away from the edges hardly differ. */
+/* Quadrature is slow, and carriers away from the edges hardly differ. In fading the BER follows
+ * these powers about in proportion, so 1e-4 keeps four digits of a model that is good to two. */
 static bool nearly_alike(const faded_carrier *a, const faded_carrier *b)
 {
     return a->scattered > 0 && near(a->los, b->los, 1e-12) && near(a->own, b->own, 1e-4) &&

@@ -1,6 +1,8 @@
 #include "theory/fading/faded_ber.h"
 #include "base/numbers.h"
 
+/* Along the arc the density is a Gaussian cut at 9 deviations. The midpoint rule then has two
+ * points to a deviation, which is exact to rounding. */
 enum { ANGLES = 32 };
 
 typedef struct {
@@ -39,7 +41,8 @@ static double on_ring(double radius, void *context)
 }
 
 /* At high Eb/N0 the errors come from a tiny disc around zero, so the rings shrink towards it by
- * steps. */
+ * steps. Seven deviations out the density is exp(-49); a step of 4 in radius is one that the
+ * adaptive rule resolves at once; and 60 of them pass any Eb/N0 that is accepted. */
 double mclab_faded_ber(const faded_carrier *carrier, const gray_terms *terms, quadrature *workspace)
 {
     if (carrier->scattered == 0)
@@ -72,6 +75,7 @@ static double tricomi_integrand(double u, void *context)
 static double hypergeometric(double k, double nu, quadrature *workspace)
 {
     tricomi of = {k + 1.5, nu};
+    /* The integrand ends at u = 7, where it is exp(-49), but a large nu narrows its peak. */
     double sum = 0, from = 0, to = fmin(7, 7 / sqrt(1 + of.a * nu * nu));
     while (from < 7 && tricomi_integrand(from, &of) * to > 1e-18 * sum) {
         sum += mclab_integrate(workspace, tricomi_integrand, &of, from, to, 1e-13);
@@ -87,7 +91,7 @@ static double hypergeometric(double k, double nu, quadrature *workspace)
 static double mean_q_by_series(double mu, double nu, quadrature *workspace)
 {
     const double r = mu * mu / (2 * nu * nu), mode = floor(r), scale = M_SQRT2 * mu / 4;
-    if (!(r < 1e8))
+    if (!(r < 1e8)) /* the interference is 80 dB down, and plain Rayleigh fading is left */
         return (1 - mu / sqrt(2 + mu * mu)) / 2;
     const double central = hypergeometric(mode, nu, workspace);
     const double reach =

@@ -22,6 +22,8 @@ static double moment_at(const mixture *of, double s, int order)
     return sum;
 }
 
+/* The ray leans 18 degrees to the left of the vertical: enough for exp(s phi) to decay along it,
+ * while it stays far from the poles on the negative axis. */
 static double along_ray(double t, void *context)
 {
     const mixture *of = context;
@@ -44,6 +46,7 @@ static double density_at(mixture *of, quadrature *workspace)
         of->saddle = (low + high) / 2;
         *(moment_at(of, of->saddle, 1) > of->phi ? &low : &high) = of->saddle;
     }
+    /* Twelve widths of the peak, and then until exp(s phi) has fallen by 120 sin 18 = 37 nepers. */
     const double reach = 12 / sqrt(moment_at(of, of->saddle, 2)) + 120 / of->phi;
     return fmax(0, mclab_integrate(workspace, along_ray, of, 0, reach, 1e-10));
 }

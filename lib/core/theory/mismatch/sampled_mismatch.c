@@ -13,6 +13,8 @@
 
 #include <mclab/random.h>
 
+/* Kept rows may take 80 MB for each worker. Without them, 16 rows cost about as much as drawing the
+ * symbol that they share, or more. */
 enum { MAX_KEPT_TERMS = 1 << 21, CARRIERS_IF_NOT_KEPT = 16 };
 
 typedef struct {
@@ -77,7 +79,7 @@ static double gaussian_density(double complex z, double power)
 }
 
 /* Draws from a mixture: mostly fades as deep as those that cause errors, some shallower ones, and
- * some from the true density, which bounds the weight. */
+ * a fifth from the true density, which bounds the weight by 5. The shares set the variance only. */
 static double biased_ber(const sampled *self, const carrier_row *row, size_t carrier, double sigma)
 {
     const link_model *model = self->model;

@@ -7,6 +7,8 @@
 #include "theory/common/sign_sum.h"
 #include "theory/mismatch/mismatch_rows.h"
 
+/* The stored terms may take 128 MB. Equal problems come from neighbouring carriers, so a look at
+ * the last few finds them without a search. */
 enum { MAX_STORED = 1 << 24, RECENT = 8 };
 
 typedef struct {
@@ -159,7 +161,7 @@ typedef struct {
 } faded_rail;
 
 /* Over the logarithm of the carrier's power, since the errors come from a narrow range of deep
- * fades. */
+ * fades. Powers e^16 below that range add 1e-7 of the result, and those above e^4 never occur. */
 static double faded_errors(double log_power, void *context)
 {
     const faded_rail *rail = context;
