@@ -52,8 +52,8 @@ typedef struct {
 MCLAB_API bool mclab_predictor_sample(mclab_predictor *self, double ebn0_db, uint64_t first,
                                       uint64_t n, mclab_run_sums *sums, mclab_error *error);
 
-/* Huynh eq. 13, from a predictor of SA_MC or SA_IS: writes the BER of one OFDM symbol at an Eb/N0 in
- * dB, given the label (as in mclab/qam.h) and the channel's gain on each active carrier. */
+/* Huynh eq. 13, from a predictor of SA_MC or SA_IS: writes the BER of one OFDM symbol at an Eb/N0
+ * in dB, given the label (as in mclab/qam.h) and the channel's gain on each active carrier. */
 MCLAB_API bool mclab_predictor_conditional(mclab_predictor *self, double ebn0_db,
                                            const uint16_t *labels, const mclab_cf32 *channel,
                                            double *ber, mclab_error *error);

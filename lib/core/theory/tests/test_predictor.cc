@@ -82,6 +82,48 @@ TEST(exact_and_sampled_methods_agree_for_any_fault_and_lanes)
     }
 }
 
+TEST(exact_noise_follows_the_gain_of_its_own_rail)
+{
+    // On the DC carrier, a rail's gain scales its signal and its noise alike.
+    mclab_adc adc{};
+    adc.lanes = 1;
+    adc.i.gain[0] = 0.5;
+    adc.q.gain[0] = -0.5;
+    auto config = plain_link("4", 8, 0);
+    config.layout.n_active = 1;
+    config.adc = &adc;
+    CHECK_NEAR(std::erfc(std::sqrt(10.0)) / 2, predict(config, MCLAB_PREDICT_EXACT, 10), 1e-15);
+}
+
+TEST(gaussian_method_counts_an_offset_as_noise_that_does_not_fade)
+{
+    mclab_adc adc{};
+    adc.lanes = 1;
+    adc.i.offset[0] = adc.q.offset[0] = 0.01;
+    const std::vector<mclab_path> flat = {rayleigh(0, 1)};
+    auto config = plain_link("4", 8, 0);
+    config.layout.n_active = 1;
+    config.profile = profile_of(flat);
+    config.adc = &adc;
+    const double snr = 0.5 / (0.5e-3 + 8 * 2e-4); // per bit: the noise at 30 dB, and N |offset|^2
+    CHECK_NEAR((1 - std::sqrt(snr / (1 + snr))) / 2, predict(config, MCLAB_PREDICT_GAUSSIAN, 30),
+               1e-8);
+}
+
+TEST(analytic_rice_fading_ignores_a_delay_of_the_whole_channel)
+{
+    const auto delayed_by = [](double delay) {
+        const std::vector<mclab_path> paths = {{delay, 1, MCLAB_SPECTRUM_JAKES, 4, 0},
+                                               rayleigh(delay + 1, 0.3)};
+        auto config = plain_link("4", 8, 4);
+        config.layout.n_active = 3;
+        config.profile = profile_of(paths);
+        config.cfo = 0.2;
+        return predict(config, MCLAB_PREDICT_ANALYTIC, 20);
+    };
+    CHECK_NEAR(1, delayed_by(2) / delayed_by(0), 1e-6);
+}
+
 TEST(importance_sampling_has_no_bias)
 {
     auto config = plain_link("16", 16, 4);
