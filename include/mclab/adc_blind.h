@@ -31,17 +31,25 @@ typedef struct {
     double standard_error; /* of one lane's gain or skew, whichever is larger */
 } mclab_adc_blind_result;
 
-/* `memory`, 0 to 1, is the weight that earlier samples keep at each update. */
+/* Makes an estimator for a converter of 1 to 64 lanes, and a `real` or complex signal whose first
+ * sample is from lane 0. `memory`, 0 to 1, is the weight that earlier samples keep at each update.
+ * Returns NULL, with the reason in `error`, if a setting is out of range. */
 MCLAB_API mclab_adc_blind *mclab_adc_blind_create(size_t lanes, bool real, double memory,
                                                   mclab_error *error);
+
+/* Frees the estimator. NULL is allowed. */
 MCLAB_API void mclab_adc_blind_destroy(mclab_adc_blind *self);
 
-/* Takes n floats if `real`, else n mclab_cf32. Stretches that are not finite are left out. */
+/* Gathers the next n samples of the stream: floats if `real`, else mclab_cf32, at any level.
+ * Stretches that are not finite are left out. */
 MCLAB_API void mclab_adc_blind_process(mclab_adc_blind *self, const void *in, size_t n);
 
-/* Takes in the samples since the last update, unless they are silent or not stationary. */
+/* Takes in the samples since the last update, unless they are silent or not stationary, and fills
+ * `result`: gain as a fraction, skew in samples, offset in the signal's units. It needs about 550
+ * new samples a lane; fewer wait for the next update. */
 MCLAB_API void mclab_adc_blind_update(mclab_adc_blind *self, mclab_adc_blind_result *result);
 
+/* The status in words, for a message. The string is static. */
 MCLAB_API const char *mclab_blind_status_text(mclab_blind_status status);
 
 MCLAB_END_DECLS

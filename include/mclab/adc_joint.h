@@ -13,7 +13,7 @@ MCLAB_BEGIN_DECLS
 /* Solving for the taps takes time that grows as their number cubed. */
 enum { MCLAB_JOINT_MAX_TAPS = 1025, MCLAB_JOINT_MAX_SYMBOLS = 256 };
 
-/* Fills n carriers with the library's training symbol: QPSK from a PRBS. */
+/* Fills n carriers with the library's training symbol: QPSK of unit energy, from PRBS-23. */
 MCLAB_API void mclab_training_symbol(size_t n, mclab_cf32 *carriers);
 
 typedef struct mclab_adc_joint mclab_adc_joint;
@@ -41,11 +41,16 @@ typedef struct {
     size_t iterations;
 } mclab_adc_joint_result;
 
+/* Makes an estimator, and copies the training symbol. Returns NULL, with the reason in `error`, if
+ * a setting is out of range or the training has no energy. */
 MCLAB_API mclab_adc_joint *mclab_adc_joint_create(const mclab_adc_joint_config *config,
                                                   mclab_error *error);
+
+/* Frees the estimator. NULL is allowed. */
 MCLAB_API void mclab_adc_joint_destroy(mclab_adc_joint *self);
 
 /* Reads n_symbols symbols with their prefixes; the first sample is number `position` of the stream.
+ * Fills `result`: gain as a fraction, skew in samples, offset in the signal's units.
  * Returns false, and keeps what it knew, if they hold no signal or are not finite. */
 MCLAB_API bool mclab_adc_joint_estimate(mclab_adc_joint *self, const mclab_cf32 *samples,
                                         uint64_t position, mclab_adc_joint_result *result);

@@ -31,17 +31,24 @@ typedef struct {
 
 typedef struct mclab_adc_tone mclab_adc_tone;
 
-/* `zone` is the Nyquist zone of the tone, 1 to 16. It matters only for skew. */
+/* Makes an estimator for a converter of 1 to 64 lanes and records of `record_length` samples.
+ * `zone` is the Nyquist zone of the tone, 1 to 16: 1 up to fs/2, 2 from there to fs, and so on. It
+ * matters only for skew. Returns NULL, with the reason in `error`, if a setting is out of range. */
 MCLAB_API mclab_adc_tone *mclab_adc_tone_create(size_t lanes, size_t record_length, unsigned zone,
                                                 mclab_error *error);
+
+/* Frees the estimator. NULL is allowed. */
 MCLAB_API void mclab_adc_tone_destroy(mclab_adc_tone *self);
 
-/* Reads one record, which starts on lane 0. Fails if there is no tone in it. */
+/* Reads `record_length` real samples, the first from lane 0. Fills `quality` with the tone and the
+ * converter's figures of merit, and `estimate` with each lane's gain (a fraction), skew (samples)
+ * and offset (the record's units). Returns false, with the reason in `error`, if there is no tone. */
 MCLAB_API bool mclab_adc_tone_measure(mclab_adc_tone *self, const float *record,
                                       mclab_tone_quality *quality, mclab_tone_estimate *estimate,
                                       mclab_error *error);
 
-/* Merges an estimate into a total, weighting each by its accuracy. Start with total->lanes = 0. */
+/* Merges the estimate `more` into `total`, weighting each by the inverse of its variance, and
+ * updates the standard errors. Start with total->lanes = 0. */
 MCLAB_API void mclab_tone_estimate_add(mclab_tone_estimate *total, const mclab_tone_estimate *more);
 
 MCLAB_END_DECLS

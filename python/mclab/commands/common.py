@@ -16,6 +16,7 @@ from ..files.samples import open_recording
 
 
 def number(text: str) -> float:
+    """An argument that is a finite number."""
     try:
         if math.isfinite(float(text)):
             return float(text)
@@ -33,6 +34,7 @@ def whole(text: str) -> int:
 
 
 def whole_list(text: str) -> list[int]:
+    """An argument such as 1,2,5."""
     return [whole(item) for item in text.split(",")]
 
 
@@ -48,14 +50,17 @@ def add_action(
 
 
 def add_json_argument(parser: argparse.ArgumentParser) -> None:
+    """Adds --json."""
     parser.add_argument("--json", action="store_true", help="print JSON instead of a table")
 
 
 def add_workers_argument(parser: argparse.ArgumentParser) -> None:
+    """Adds --workers, which is None for all cores."""
     parser.add_argument("--workers", type=whole, metavar="N", help="threads (default: all cores)")
 
 
 def add_samples_output_argument(parser: argparse.ArgumentParser) -> None:
+    """Adds -o, for a command that writes one recording."""
     parser.add_argument(
         "-o",
         "--output",
@@ -67,6 +72,7 @@ def add_samples_output_argument(parser: argparse.ArgumentParser) -> None:
 
 
 def add_recording_arguments(parser: argparse.ArgumentParser) -> None:
+    """Adds the flags that `recording_from` reads."""
     group = parser.add_argument_group("reading the file")
     group.add_argument(
         "--format",
@@ -98,6 +104,7 @@ def add_recording_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def recording_from(path: str, arguments: argparse.Namespace) -> Recording:
+    """Opens the recording `path` as the flags say."""
     recording = open_recording(
         path, arguments.format, arguments.sample_rate, arguments.column, arguments.decimal
     )
@@ -123,10 +130,12 @@ def progress_bar(total: Optional[float], unit: str, **options: Any) -> tqdm:
 
 
 def print_json(document: Any) -> None:
+    """Prints `document` indented. NaN and infinity are refused."""
     print(json.dumps(document, indent=2, allow_nan=False))
 
 
 def print_table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
+    """Prints the rows under the header, with each column aligned to the right."""
     cells = [[str(cell) for cell in row] for row in [header, *rows]]
     widths = [max(map(len, column)) for column in zip(*cells)]
     for row in cells:
@@ -134,6 +143,7 @@ def print_table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> None
 
 
 def print_written(arguments: argparse.Namespace, like: Recording) -> None:
+    """Reports the recording that went to -o."""
     datatype = "cf32_le" if like.is_complex else "rf32_le"
     if arguments.json:
         print_json({"path": str(arguments.output), "samples": like.length, "datatype": datatype})

@@ -38,7 +38,7 @@ def adc_from_dict(document: dict[str, Any]) -> native.adc:
 
 
 def load_adc_with_zone(path: AnyPath) -> tuple[native.adc, int]:
-    """With the Nyquist zone that it was measured in."""
+    """The mismatch in an mclab-adc file, and the Nyquist zone (from 1) that it was measured in."""
     document = _lower_keys(parse_json_object(read_text(path, legacy=True), path))
     check_format(document, FORMAT, VERSION, path)
     try:
@@ -51,11 +51,13 @@ def load_adc_with_zone(path: AnyPath) -> tuple[native.adc, int]:
 
 
 def load_adc(path: AnyPath) -> native.adc:
+    """The mismatch in an mclab-adc file: gain as a fraction, skew in samples, and offset in the
+    signal's units."""
     return load_adc_with_zone(path)[0]
 
 
 def save_adc(path: AnyPath, adc: native.adc, **notes: Any) -> None:
-    """`notes` become further keys, which readers ignore."""
+    """Writes `adc` as an mclab-adc file. `notes` become further keys, which readers ignore."""
     document = {"format": FORMAT, "version": VERSION, **adc.to_dict()}
     if document["q"] == document["i"]:
         del document["q"]

@@ -39,9 +39,11 @@ def replacing(path: AnyPath) -> Iterator[BinaryIO]:
 
 
 def write_text(path: AnyPath, text: str) -> None:
+    """Replaces the file with `text` in UTF-8."""
     with replacing(path) as file:
         file.write(text.encode("utf-8", "backslashreplace"))
 
 
 def write_json(path: AnyPath, document: Any) -> None:
+    """Replaces the file with `document` as indented JSON. NaN and infinity are refused."""
     write_text(path, json.dumps(document, indent=2, ensure_ascii=False, allow_nan=False) + "\n")

@@ -12,6 +12,7 @@ FORMATS = ("png", "pdf", "svg", "eps")
 
 
 def new_figure(width: float = 6.4, height: float = 4.6) -> Any:
+    """An empty Matplotlib figure of this size in inches."""
     from matplotlib.figure import Figure  # slow to import, and most commands never plot
 
     return Figure(figsize=(width, height), dpi=150, constrained_layout=True)
@@ -28,6 +29,7 @@ def check_picture_path(path: AnyPath) -> str:
 
 
 def save_figure(figure: Any, path: AnyPath) -> None:
+    """Replaces the file with the figure, in the format that its suffix names."""
     kind = check_picture_path(path)
     with replacing(path) as file:
         figure.savefig(file, format=kind)

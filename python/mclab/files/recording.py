@@ -21,6 +21,8 @@ class Capture:
 
 @dataclass
 class Recording:
+    """`length` samples at `sample_rate` a second, which is None if nothing states it."""
+
     paths: list[Path]  # the files it is made of
     length: int
     is_complex: bool
@@ -40,6 +42,7 @@ class Recording:
         return np.concatenate(pieces)[:limit]
 
     def check_not_among(self, outputs: Sequence[Path]) -> None:
+        """Raises ValueError if one of `outputs` is one of the recording's own files."""
         inputs = {path.resolve() for path in self.paths}
         for path in outputs:
             if path.resolve() in inputs:
@@ -56,6 +59,7 @@ class Layout:
 
     @property
     def row_bytes(self) -> int:
+        """The size of one row in the file."""
         return self.dtype.itemsize * self.columns
 
     def convert(self, stored: np.ndarray) -> np.ndarray:
@@ -125,6 +129,7 @@ def from_bytes(path: Path, layout: Layout, spans: list[tuple[int, int]]) -> Reco
 
 
 def from_array(path: Path, layout: Layout, rows: np.ndarray) -> Recording:
+    """The samples are in `rows`, which is laid out as `layout` says."""
     def pieces(size: int) -> Iterator[np.ndarray]:
         for first in range(0, len(rows), size):
             yield layout.convert(rows[first : first + size])

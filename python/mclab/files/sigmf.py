@@ -121,6 +121,7 @@ def _describe(
 
 
 def open_pair(path: Path, columns: Sequence[int] = ()) -> Recording:
+    """The recording that the metadata file `path` describes. `columns` count channels from 1."""
     meta = parse_json_object(read_text(path, legacy=True), path)
     try:
         dataset = _sections(meta)[0].get("core:dataset")
@@ -171,6 +172,7 @@ def metadata(
     credits: dict[str, str],
     is_complex: bool = True,
 ) -> dict[str, Any]:
+    """The contents of a metadata file for 32-bit floats at `sample_rate` a second."""
     def present(table: dict[str, Any]) -> dict[str, Any]:
         return {key: value for key, value in table.items() if value is not None}
 
@@ -206,12 +208,14 @@ class Writer:
         self._folder = folder
 
     def append(self, name: str, samples: np.ndarray) -> None:
+        """Adds samples to the data file of the recording `name`, as 32-bit floats."""
         with open(self._folder / (name + DATA), "ab") as file:
             file.write(
                 np.ascontiguousarray(samples, "<c8" if np.iscomplexobj(samples) else "<f4").data
             )
 
     def describe(self, name: str, meta: dict[str, Any]) -> None:
+        """Writes the metadata file of the recording `name`."""
         write_json(self._folder / (name + META), meta)
 
 

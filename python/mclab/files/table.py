@@ -25,6 +25,8 @@ _LOOKALIKES = {0x2212: "-", 0x2013: "-", 0xA0: " ", 0x202F: " ", 0x200B: None, 0
 
 @dataclass
 class Table:
+    """The numbers of a text file, and the name of each column."""
+
     names: list[str]  # from the line above the numbers; empty strings without one
     values: np.ndarray  # rows by columns
 

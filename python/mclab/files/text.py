@@ -48,6 +48,7 @@ def decode(data: bytes, name: AnyPath, legacy: bool = False) -> str:
 
 
 def read_text(path: AnyPath, legacy: bool = False, limit: int = MAX_SETTINGS_BYTES) -> str:
+    """A file of at most `limit` bytes as text, decoded as by `decode`."""
     with open(path, "rb") as file:
         data = b"" if os.fstat(file.fileno()).st_size > limit else file.read(limit + 1)
         if len(data) > limit or file.read(1):
@@ -56,6 +57,7 @@ def read_text(path: AnyPath, legacy: bool = False, limit: int = MAX_SETTINGS_BYT
 
 
 def parse_json_object(text: str, name: AnyPath) -> dict[str, Any]:
+    """The object in `text`. `name` is the file, for messages. A key may not have two values."""
     def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         result: dict[str, Any] = {}
         for key, value in pairs:
@@ -78,6 +80,7 @@ def is_number(value: object) -> bool:
 
 
 def unknown_name(kind: str, name: str, known: Iterable[str]) -> ValueError:
+    """The error for a `name` that is not `known`, with the nearest one that is."""
     by_lower = {option.lower(): option for option in known}
     word = name.lower().lstrip("-")
     longer = [option for option in by_lower if word and word in re.split("[-_]", option)]

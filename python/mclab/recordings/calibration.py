@@ -31,6 +31,8 @@ class Capture:
 
 @dataclass
 class Calibration:
+    """The faults that were found, how well each is known, and the captures that gave them."""
+
     adc: native.adc
     standard_errors: dict[str, dict[str, list[float]]]  # by rail and fault; infinite if unknown
     captures: list[Capture]
@@ -44,7 +46,9 @@ def correct(
     taps: int = TAPS,
     bandwidth: Optional[float] = None,
 ) -> Iterator[np.ndarray]:
-    """The output lines up with the input and is as long.
+    """Removes the faults `adc` from a stream that starts on lane 0 and lies in Nyquist zone `zone`,
+    with filters of `taps` taps that are good over the share `bandwidth` of the zone. The output
+    lines up with the input and is as long.
 
     The signal is mirrored at both ends. Zeros there would be a step, and the filter would ring.
     """
@@ -154,6 +158,8 @@ def calibrate_blind(recordings: Sequence[Recording], lanes: int) -> Calibration:
 
 
 def draw_spectra(capture: Capture, lanes: int) -> Any:
+    """A figure of the capture's spectrum in dBc before and after correction, with the places of the
+    spurs of `lanes` lanes."""
     from scipy import signal
 
     figure = plotting.new_figure(8, 5.4)

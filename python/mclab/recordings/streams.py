@@ -21,6 +21,7 @@ def without_delay(
 def reporting(
     pieces: Iterable[np.ndarray], progress: Callable[[int], object]
 ) -> Iterator[np.ndarray]:
+    """Yields the pieces, and tells `progress` the length of each once it has been used."""
     for piece in pieces:
         yield piece
         progress(len(piece))

@@ -6,7 +6,11 @@
 #include <mclab/adc_blind.h>
 #include <string.h>
 
-static const double largest_standard_error = 0.02, largest_misfit = 0.02;
+/* A gain or skew this uncertain would add an error near -34 dB, as much as it is likely to remove. */
+static const double largest_standard_error = 0.02;
+/* A squared coherence. A stationary signal leaves none beyond chance, while one with a pattern in
+ * step with the lanes leaves up to 1; this much would already pass for a mismatch of 7%. */
+static const double largest_misfit = 0.02;
 
 struct mclab_adc_blind {
     size_t width, size;
@@ -97,8 +101,8 @@ static void add_segment(mclab_adc_blind *self)
         self->fft.in[n] = (mclab_cf32){self->window[n] * self->segment[n].re,
                                        self->window[n] * self->segment[n].im};
     mclab_fft_run(&self->fft);
-    const double probe =
-        squared_magnitude(from_cf32(self->fft.out[1])); /* any bin shows a NaN or a huge value */
+    /* Any one bin shows a NaN, or a value so near the floats' limit that other bins may overflow. */
+    const double probe = squared_magnitude(from_cf32(self->fft.out[1]));
     if (!(probe < 1e60))
         return;
     for (size_t group = 0; group < BLIND_GROUPS; group++)
@@ -126,7 +130,8 @@ void mclab_adc_blind_process(mclab_adc_blind *self, const void *in, size_t n)
     }
 }
 
-/* Offsets alone, with nothing else in the band, leave only rounding errors in the groups. */
+/* Offsets alone, with nothing else in the band, leave only rounding errors in the groups.
+ * Those lie near -140 dB in single precision, so a signal under -100 dB counts as none. */
 static bool is_silent(const mclab_adc_blind *self)
 {
     const size_t n = self->solver.order;
@@ -191,7 +196,8 @@ static mclab_blind_status take_in(mclab_adc_blind *self)
 
 void mclab_adc_blind_update(mclab_adc_blind *self, mclab_adc_blind_result *result)
 {
-    enum { FEWEST_SEGMENTS = 16 }; /* with fewer, the samples wait for the next update */
+    /* With fewer, chance alone gives coherences that hide any misfit, so the samples wait. */
+    enum { FEWEST_SEGMENTS = 16 };
     if (self->fresh.segments < FEWEST_SEGMENTS) {
         *result = self->result;
         result->status = MCLAB_BLIND_UNCERTAIN;

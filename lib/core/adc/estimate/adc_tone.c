@@ -29,6 +29,7 @@ mclab_adc_tone *mclab_adc_tone_create(size_t lanes, size_t record_length, unsign
     self->zone = zone;
     self->fit.lanes = lanes;
     self->fit.length = record_length;
+    /* Padding to four times the length puts a bin within an eighth of the true one. */
     for (self->padded = 1; self->padded < 4 * record_length;)
         self->padded *= 2;
     self->window = mclab_alloc(record_length, sizeof *self->window, error);
@@ -78,7 +79,8 @@ static double strongest_line(const mclab_adc_tone *self, double margin, double a
     return sqrt(strongest);
 }
 
-/* An unclipped sine spends at most 2.4 times as long in its last code as in the one before. */
+/* An unclipped sine spends at most 2.4 times as long in its last code as in the one before.
+ * Three times, plus 5 for chance, is taken as clipping if it holds a thousandth of the record. */
 static size_t piled_up(const float *record, size_t n, float sign, float *extreme)
 {
     float top[2] = {-INFINITY, -INFINITY};
@@ -106,7 +108,7 @@ static size_t piled_up(const float *record, size_t n, float sign, float *extreme
 /* A harmonic that falls on another line cannot be told from it, and is not fitted. */
 static unsigned choose_harmonics(tone_fit *fit, double f)
 {
-    const double apart = 1.5;
+    const double apart = 1.5; /* bins; lines this far apart hardly hinder each other's fit */
     unsigned hidden = 0;
     fit->n_harmonics = 0;
     for (unsigned order = 2; order <= TONE_LAST_HARMONIC; order++) {
@@ -193,6 +195,7 @@ bool mclab_adc_tone_measure(mclab_adc_tone *self, const float *record, mclab_ton
         power += pow(record[n] - mean, 2) / (double)length;
     }
     const double amplitude = strongest_line(self, 1.5, 0, &frequency);
+    /* The tone must hold nearly half the power, and stand above the rounding of the DC in floats. */
     if (!(amplitude * amplitude / 2 > 0.4 * power && power > 1e-13 * mean * mean))
         return mclab_fail(error, "no single tone stands out; it must hold most of the power and "
                                  "make two cycles or more");

@@ -13,7 +13,18 @@
 #include <gsl/gsl_complex_math.h>
 #include <string.h>
 
+/* Each step solves the linearised model, so a solution takes a handful. Many more mean none. */
 enum { MAX_STEPS = 30 };
+/* A delay between I and Q shows only in a lopsided spectrum. It is fitted once the lopsidedness is
+ * this many times what the noise of the measured spectrum would give by itself. */
+static const double lopsided_over_chance = 30;
+/* Chance gives a squared coherence of 1 / segments, a little more as they overlap. This many times
+ * that is allowed before any of it counts as misfit. */
+static const double chance_allowance = 4;
+/* Bins under this share of the mean power are weighted as if they had about that much. */
+static const double floor_over_mean = 0.1;
+/* Beyond half a sample the lanes would change places, and the model no longer holds. */
+static const double largest_skew = 0.5;
 
 typedef struct {
     double gg, gd, dd;   /* the information matrix is [gg, j gd; -j gd, dd] */
@@ -145,12 +156,12 @@ static double take_step(blind_solver *self, harmonic_fit fits[2][MCLAB_ADC_MAX_L
         for (size_t m = kind ? 0 : 1; m < self->lanes; m++) {
             const harmonic_fit *fit = &fits[kind][m];
             const harmonic step =
-                solve_harmonic(fit, segments, m > 0 || fit->dd * segments > 30 * fit->chance_dd);
+                solve_harmonic(fit, segments, m > 0 || fit->dd * segments > lopsided_over_chance * fit->chance_dd);
             add_to_lanes(&self->adc, m, kind == 1, step);
             size += cabs(step.gain) + cabs(step.skew);
             gain_variance += step.gain_variance;
             skew_variance += step.skew_variance;
-            verdict->misfit = fmax(verdict->misfit, fit->coherence / fit->pairs - 4 / segments);
+            verdict->misfit = fmax(verdict->misfit, fit->coherence / fit->pairs - chance_allowance / segments);
         }
     }
     double gain, skew;
@@ -164,7 +175,7 @@ static double take_step(blind_solver *self, harmonic_fit fits[2][MCLAB_ADC_MAX_L
 blind_verdict mclab_blind_solve(blind_solver *self, const blind_statistics *statistics)
 {
     blind_verdict verdict = {false, INFINITY, 0};
-    const double floor = 0.1 * mean_power(self, statistics);
+    const double floor = floor_over_mean * mean_power(self, statistics);
     for (int step = 0; step < MAX_STEPS && !verdict.converged; step++) {
         harmonic_fit fits[2][MCLAB_ADC_MAX_LANES];
         memset(fits, 0, sizeof fits);
@@ -175,8 +186,9 @@ blind_verdict mclab_blind_solve(blind_solver *self, const blind_statistics *stat
             add_pairs(self, BLIND_FIRST_GROUP + group, floor, fits);
         }
         const double size = take_step(self, fits, statistics->segments, &verdict);
-        if (!mclab_adc_check(&self->adc, NULL) || mclab_largest_skew(&self->adc, self->width) > 0.5)
+        if (!mclab_adc_check(&self->adc, NULL) || mclab_largest_skew(&self->adc, self->width) > largest_skew)
             return verdict;
+        /* A step of a tenth of the standard error, or of the floats' rounding, changes nothing. */
         verdict.converged = size < 1e-6 + 0.1 * verdict.standard_error;
     }
     return verdict;

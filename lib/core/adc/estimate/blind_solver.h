@@ -6,7 +6,9 @@
 #include "base/inverse.h"
 
 enum {
-    BLIND_STRIDE = 64, /* bins between the members of a group; the FFT has this many a lane */
+    /* Bins between the members of a group; the FFT has this many a lane. Fewer would lose too much
+     * of the band beside the offset tones, and more would need longer for a first estimate. */
+    BLIND_STRIDE = 64,
     /* The groups that are used. Those left out mirror these, or lie beside the offset tones or the
      * Nyquist frequency, where the window blurs the model. */
     BLIND_FIRST_GROUP = 2,

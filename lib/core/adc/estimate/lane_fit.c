@@ -43,13 +43,14 @@ static lane_fit fit_at(const lane_sums *sums, double skew)
     const moments m = at_skew(sums, skew);
     const double spread = m.xx - m.x * m.x / sums->count;
     const double slope = spread > 0 ? (m.xy - m.x * sums->y / sums->count) / spread : 1;
+    /* A gain within +-0.75 keeps a lane that saw only noise invertible. */
     const double scale = fmin(fmax(slope, 0.25), 1.75),
                  offset = (sums->y - scale * m.x) / sums->count;
     return (lane_fit){scale - 1, skew, offset, error_of(sums, m, scale, offset)};
 }
 
 /* Halves a three-point stencil around the best skew. The error has one minimum in so small a range.
- */
+ * 22 halvings of a quarter sample end at 6e-8, the precision of the samples. */
 lane_fit mclab_fit_lane(const lane_sums *sums, double largest_skew)
 {
     lane_fit best = fit_at(sums, 0);

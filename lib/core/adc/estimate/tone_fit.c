@@ -4,6 +4,7 @@
 
 #include <string.h>
 
+/* From within a quarter of a bin the fit settles in about five steps. */
 enum { MAX_STEPS = 12, MAX_TERMS = 3 + 2 * (TONE_LAST_HARMONIC - 1) + 1, BATCH = 4 };
 
 /* Sums of products of the terms, in the lower triangle. The residual follows the last term. */
@@ -82,7 +83,7 @@ static double improve(tone_fit *self, const float *record)
         squares += sums[n_terms][n_terms];
     }
     /* A ridge, so that an unknown which the tone hides gets a large variance instead of no answer.
-     */
+     * It is far above the rounding of the sums, and far below what a visible unknown contributes. */
     for (size_t i = 0; i + 1 < size; i++)
         self->normal[i * size + i] += 1e-9 * (double)self->length;
     self->normal[size * size - 1] = self->normal[size * size - 1] * (1 + 1e-6) + 1e-200;
@@ -91,6 +92,7 @@ static double improve(tone_fit *self, const float *record)
     cholesky_solve(self->normal, size, step);
     for (size_t i = 0; i + 1 < size; i++)
         self->unknowns[i] += step[i];
+    /* Beyond a radian the linear model of the phase is no guide. */
     const double phase = fmin(fmax(step[size - 1], -1), 1);
     self->omega += phase / ((double)self->length / 2);
     self->variance = squares / fmax(1, used - (double)size);
