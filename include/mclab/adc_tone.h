@@ -42,7 +42,8 @@ MCLAB_API void mclab_adc_tone_destroy(mclab_adc_tone *self);
 
 /* Reads `record_length` real samples, the first from lane 0. Fills `quality` with the tone and the
  * converter's figures of merit, and `estimate` with each lane's gain (a fraction), skew (samples)
- * and offset (the record's units). Returns false, with the reason in `error`, if there is no tone. */
+ * and offset (the record's units). Returns false, with the reason in `error`, if there is no tone.
+ */
 MCLAB_API bool mclab_adc_tone_measure(mclab_adc_tone *self, const float *record,
                                       mclab_tone_quality *quality, mclab_tone_estimate *estimate,
                                       mclab_error *error);

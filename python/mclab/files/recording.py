@@ -130,6 +130,7 @@ def from_bytes(path: Path, layout: Layout, spans: list[tuple[int, int]]) -> Reco
 
 def from_array(path: Path, layout: Layout, rows: np.ndarray) -> Recording:
     """The samples are in `rows`, which is laid out as `layout` says."""
+
     def pieces(size: int) -> Iterator[np.ndarray]:
         for first in range(0, len(rows), size):
             yield layout.convert(rows[first : first + size])

@@ -173,6 +173,7 @@ def metadata(
     is_complex: bool = True,
 ) -> dict[str, Any]:
     """The contents of a metadata file for 32-bit floats at `sample_rate` a second."""
+
     def present(table: dict[str, Any]) -> dict[str, Any]:
         return {key: value for key, value in table.items() if value is not None}
 

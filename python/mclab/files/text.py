@@ -58,6 +58,7 @@ def read_text(path: AnyPath, legacy: bool = False, limit: int = MAX_SETTINGS_BYT
 
 def parse_json_object(text: str, name: AnyPath) -> dict[str, Any]:
     """The object in `text`. `name` is the file, for messages. A key may not have two values."""
+
     def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         result: dict[str, Any] = {}
         for key, value in pairs:

@@ -6,7 +6,8 @@
 #include <mclab/adc_blind.h>
 #include <string.h>
 
-/* A gain or skew this uncertain would add an error near -34 dB, as much as it is likely to remove. */
+/* A gain or skew this uncertain would add an error near -34 dB, as much as it is likely to remove.
+ */
 static const double largest_standard_error = 0.02;
 /* A squared coherence. A stationary signal leaves none beyond chance, while one with a pattern in
  * step with the lanes leaves up to 1; this much would already pass for a mismatch of 7%. */
@@ -101,7 +102,8 @@ static void add_segment(mclab_adc_blind *self)
         self->fft.in[n] = (mclab_cf32){self->window[n] * self->segment[n].re,
                                        self->window[n] * self->segment[n].im};
     mclab_fft_run(&self->fft);
-    /* Any one bin shows a NaN, or a value so near the floats' limit that other bins may overflow. */
+    /* Any one bin shows a NaN, or a value so near the floats' limit that other bins may overflow.
+     */
     const double probe = squared_magnitude(from_cf32(self->fft.out[1]));
     if (!(probe < 1e60))
         return;

@@ -50,8 +50,8 @@ static bool check_config(const mclab_adc_joint_config *config, size_t n_taps, mc
 }
 
 /* They are Toeplitz, with the training's autocorrelation. Guard carriers leave some combinations of
- * taps unseen, hence a ridge of 1e-5: well above the rounding of the single-precision transform, and
- * a bias of only -100 dB on the taps that are seen. */
+ * taps unseen, hence a ridge of 1e-5: well above the rounding of the single-precision transform,
+ * and a bias of only -100 dB on the taps that are seen. */
 static bool factor_normal_equations(mclab_adc_joint *self, mclab_error *error)
 {
     const size_t n = 2 * self->n_taps;

@@ -195,7 +195,8 @@ bool mclab_adc_tone_measure(mclab_adc_tone *self, const float *record, mclab_ton
         power += pow(record[n] - mean, 2) / (double)length;
     }
     const double amplitude = strongest_line(self, 1.5, 0, &frequency);
-    /* The tone must hold nearly half the power, and stand above the rounding of the DC in floats. */
+    /* The tone must hold nearly half the power, and stand above the rounding of the DC in floats.
+     */
     if (!(amplitude * amplitude / 2 > 0.4 * power && power > 1e-13 * mean * mean))
         return mclab_fail(error, "no single tone stands out; it must hold most of the power and "
                                  "make two cycles or more");

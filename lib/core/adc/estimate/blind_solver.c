@@ -155,13 +155,14 @@ static double take_step(blind_solver *self, harmonic_fit fits[2][MCLAB_ADC_MAX_L
     for (size_t kind = 0; kind < self->width; kind++) {
         for (size_t m = kind ? 0 : 1; m < self->lanes; m++) {
             const harmonic_fit *fit = &fits[kind][m];
-            const harmonic step =
-                solve_harmonic(fit, segments, m > 0 || fit->dd * segments > lopsided_over_chance * fit->chance_dd);
+            const harmonic step = solve_harmonic(
+                fit, segments, m > 0 || fit->dd * segments > lopsided_over_chance * fit->chance_dd);
             add_to_lanes(&self->adc, m, kind == 1, step);
             size += cabs(step.gain) + cabs(step.skew);
             gain_variance += step.gain_variance;
             skew_variance += step.skew_variance;
-            verdict->misfit = fmax(verdict->misfit, fit->coherence / fit->pairs - chance_allowance / segments);
+            verdict->misfit =
+                fmax(verdict->misfit, fit->coherence / fit->pairs - chance_allowance / segments);
         }
     }
     double gain, skew;
@@ -186,7 +187,8 @@ blind_verdict mclab_blind_solve(blind_solver *self, const blind_statistics *stat
             add_pairs(self, BLIND_FIRST_GROUP + group, floor, fits);
         }
         const double size = take_step(self, fits, statistics->segments, &verdict);
-        if (!mclab_adc_check(&self->adc, NULL) || mclab_largest_skew(&self->adc, self->width) > largest_skew)
+        if (!mclab_adc_check(&self->adc, NULL) ||
+            mclab_largest_skew(&self->adc, self->width) > largest_skew)
             return verdict;
         /* A step of a tenth of the standard error, or of the floats' rounding, changes nothing. */
         verdict.converged = size < 1e-6 + 0.1 * verdict.standard_error;

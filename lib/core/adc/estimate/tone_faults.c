@@ -18,7 +18,8 @@ static double standard_error(const tone_fit *fit, size_t lane, const double dire
         size += direction[i] * direction[i];
     const double spread = mclab_tone_fit_spread(fit, combination);
     const double unhindered = 2 * size * lanes / (double)fit->length;
-    /* A variance 30 dB above that of a well-placed tone rests on the ridge more than on the data. */
+    /* A variance 30 dB above that of a well-placed tone rests on the ridge more than on the data.
+     */
     return spread < 1e3 * unhindered ? sqrt(spread * fit->variance) : INFINITY;
 }
 

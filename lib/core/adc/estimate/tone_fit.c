@@ -83,7 +83,8 @@ static double improve(tone_fit *self, const float *record)
         squares += sums[n_terms][n_terms];
     }
     /* A ridge, so that an unknown which the tone hides gets a large variance instead of no answer.
-     * It is far above the rounding of the sums, and far below what a visible unknown contributes. */
+     * It is far above the rounding of the sums, and far below what a visible unknown contributes.
+     */
     for (size_t i = 0; i + 1 < size; i++)
         self->normal[i * size + i] += 1e-9 * (double)self->length;
     self->normal[size * size - 1] = self->normal[size * size - 1] * (1 + 1e-6) + 1e-200;

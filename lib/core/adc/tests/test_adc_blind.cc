@@ -85,3 +85,16 @@ TEST(blind_estimate_holds_when_it_cannot_work)
     }
     CHECK_REFUSED("memory", make_blind(4, false, 2));
 }
+
+TEST(blind_memory_weighs_the_earlier_samples)
+{
+    mclab_adc earlier{};
+    earlier.lanes = 2;
+    earlier.i = earlier.q = {{0.06, -0.06}, {}, {}};
+    const auto blind = make_blind(2, false, 0.25);
+    update(blind, through(earlier, white_noise(1 << 15)));
+    const auto found = update(blind, white_noise(1 << 15, 2));
+    CHECK_NEAR(0.06 * 0.25 / 1.25, (found.adc.i.gain[0] + found.adc.q.gain[0]) / 2,
+               3 * found.standard_error);
+    CHECK_BELOW(0.006, found.standard_error);
+}

@@ -102,3 +102,18 @@ TEST(joint_estimate_refuses_bad_settings)
     CHECK_REFUSED("lanes", make_joint(0, 3));
     CHECK_REFUSED("memory", make_joint(4, 3, 0, 1));
 }
+
+TEST(joint_estimate_uses_the_callers_training)
+{
+    cvector training(size); // the library's, times j: the channel then seems turned back
+    mclab_training_symbol(size, samples(training.data()));
+    const auto adc = without_means(draw_adc(4, 10));
+    const auto usual = make_joint(4, 0);
+    const auto expected = estimate(usual, packet(adc, 0)).channel[0];
+    for (auto &carrier : training)
+        carrier *= cf(0, 1);
+    const mclab_adc_joint_config config{
+        4, {size, prefix, nullptr, 0}, samples(training.data()), n_symbols, 0, 0, 0, 0};
+    const auto own_training = own(mclab_adc_joint_create, mclab_adc_joint_destroy, &config);
+    CHECK_NEAR(-expected.re, estimate(own_training, packet(adc, 0)).channel[0].im, 1e-4);
+}

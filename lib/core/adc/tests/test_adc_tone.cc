@@ -111,3 +111,24 @@ TEST(tone_says_what_it_cannot_give)
     CHECK_REFUSED("no single tone", measure(4, std::vector<float>(length, 7)));
     CHECK_REFUSED("length of a record", measure(4, std::vector<float>(10)));
 }
+
+TEST(tone_offset_leaves_out_what_the_gain_makes_of_the_signals_dc)
+{
+    mclab_adc adc{};
+    adc.lanes = 2;
+    adc.i = {{0.01, -0.01}, {}, {0.002, -0.002}};
+    const auto found = measure(2, capture(adc, {{0.1234, 0}, {1, 3}})).estimate;
+    CHECK_NEAR(0.002, found.value.offset[0], 4 * found.standard_error.offset[0]);
+    CHECK_BELOW(2e-4, found.standard_error.offset[0]);
+}
+
+TEST(tone_leaves_out_clipping_at_the_bottom_too)
+{
+    const auto adc = draw_adc(4, 1);
+    auto x = capture(adc, {{0.1234}, {1}});
+    for (auto &sample : x)
+        sample = std::max(sample, -0.8F);
+    const auto clipped = measure(4, x);
+    CHECK_NEAR(std::acos(0.8) / M_PI, clipped.quality.clipped, 0.01);
+    CHECK_BELOW(4, chi_squared(adc, clipped.estimate));
+}
