@@ -15,6 +15,26 @@ typedef enum {
     MCLAB_FRAME_WIFI /* the legacy frame of 802.11a and g, at one sample per 1/64 symbol */
 } mclab_frame_kind;
 
+/* What a program needs to know of a kind of frame. The library owns this, and may add fields at its
+ * end. Lists of names are separated by spaces. */
+typedef struct {
+    mclab_frame_kind kind;
+    const char *name, *summary;
+    const char *settings;         /* the fields of mclab_frame_format that both ends read */
+    const char *sending_settings; /* those that only the transmitter reads */
+    double sample_rate;           /* in samples/s; 0 if any will do */
+    bool is_numbered;  /* it has a counter and a known payload, so losses and bit errors show */
+    bool is_802_11;    /* it has a rate, and carries the user's own payloads */
+    bool trains_lanes; /* its training can show a converter's mismatch */
+} mclab_frame_traits;
+
+/* Looks up a kind by its number. These run from 0 without a gap; any other gives NULL. */
+MCLAB_API const mclab_frame_traits *mclab_frame_kind_traits(mclab_frame_kind kind,
+                                                            mclab_error *error);
+
+/* Looks up a kind by its name, such as "wifi". An unknown one gives NULL. */
+MCLAB_API const mclab_frame_traits *mclab_frame_kind_named(const char *name, mclab_error *error);
+
 typedef struct {
     mclab_frame_kind kind;
 
@@ -35,12 +55,15 @@ typedef struct {
 
 typedef struct mclab_burst_transmitter mclab_burst_transmitter;
 
+/* Makes a transmitter of such frames, or returns NULL. */
 MCLAB_API mclab_burst_transmitter *mclab_burst_transmitter_create(const mclab_frame_format *format,
                                                                   mclab_error *error);
+
+/* Frees it. NULL is allowed. */
 MCLAB_API void mclab_burst_transmitter_destroy(mclab_burst_transmitter *self);
 
-/* The rms is 1e-6 to 1e6. A sample's magnitude is clipped at `peak`, up to 1000 times that. At
- * first they are 0.2 and 0.95. */
+/* Sets the amplitude of later frames. The rms is 1e-6 to 1e6. A sample's magnitude is clipped at
+ * `peak`, up to 1000 times that. At first they are 0.2 and 0.95. */
 MCLAB_API bool mclab_burst_transmitter_set_level(mclab_burst_transmitter *self, double rms,
                                                  double peak, mclab_error *error);
 
@@ -79,14 +102,17 @@ typedef struct {
 /* Needs no gain control, and removes a DC offset. Any split of the input gives the same frames. */
 typedef struct mclab_burst_receiver mclab_burst_receiver;
 
-/* With `lanes` above 0, it also estimates the mismatch of its input from the lab frame's training.
- */
+/* Makes a receiver, or returns NULL. With `lanes` above 0, it also estimates the mismatch of a
+ * converter with so many lanes from the lab frame's training. */
 MCLAB_API mclab_burst_receiver *mclab_burst_receiver_create(const mclab_frame_format *format,
                                                             size_t lanes, mclab_error *error);
+
+/* Frees it. NULL is allowed. */
 MCLAB_API void mclab_burst_receiver_destroy(mclab_burst_receiver *self);
 
-/* Reads samples until a frame is complete, which it returns, or until all are read. Call it again
- * after a frame, even if no samples are left. */
+/* Reads samples until a frame is complete, which it returns, or until all are read, when it returns
+ * NULL. Writes how many it took to n_read. Call it again after a frame, even if no samples are
+ * left. */
 MCLAB_API const mclab_frame *mclab_burst_receiver_process(mclab_burst_receiver *self,
                                                           const mclab_cf32 *in, size_t n_in,
                                                           size_t *n_read);
@@ -94,10 +120,11 @@ MCLAB_API const mclab_frame *mclab_burst_receiver_process(mclab_burst_receiver *
 /* Says that the next sample does not follow the last, as after an overflow or a retune. */
 MCLAB_API void mclab_burst_receiver_interrupt(mclab_burst_receiver *self);
 
+/* The counts since it was made. They change in place, and hold as long as the receiver. */
 MCLAB_API const mclab_burst_counts *mclab_burst_receiver_counts(const mclab_burst_receiver *self);
 
-/* From about the last 100 frames since an interruption, with gain and skew of mean zero. It is
- * right to first order in the skew. False while there is too little. */
+/* Writes the mismatch seen in about the last 100 frames since an interruption, with gain and skew
+ * of mean zero. It is right to first order in the skew. False while there is too little. */
 MCLAB_API bool mclab_burst_receiver_adc(const mclab_burst_receiver *self, mclab_adc *adc);
 
 MCLAB_END_DECLS

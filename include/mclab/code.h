@@ -18,29 +18,34 @@ typedef struct {
     bool swapped;     /* generator 133 comes first, as in 802.11 */
 } mclab_code;
 
-/* `rate` is "1/2", "2/3", "3/4", "5/6" or "7/8". */
+/* Describes a code, or returns false. `rate` is "1/2", "2/3", "3/4", "5/6" or "7/8". */
 MCLAB_API bool mclab_code_init(mclab_code *self, const char *rate, bool swapped,
                                mclab_error *error);
 
-/* The coded bits for so many information bits, and the most information that fits so many coded
- * bits. */
+/* The number of coded bits for so many information bits, with the tail. */
 MCLAB_API size_t mclab_code_length(const mclab_code *self, size_t n_bits);
+
+/* The most information bits that fit so many coded bits. */
 MCLAB_API size_t mclab_code_capacity(const mclab_code *self, size_t n_coded);
 
+/* Encodes n_bits bits and the tail into mclab_code_length() coded bits. */
 MCLAB_API void mclab_code_encode(const mclab_code *self, const uint8_t *bits, size_t n_bits,
                                  uint8_t *coded);
 
 /* A maximum-likelihood decoder. Every SIMD path gives the same bits. */
 typedef struct mclab_viterbi mclab_viterbi;
 
-/* soft_bits, 1 to 8, is the resolution to which a codeword's soft values are quantized. */
+/* Makes a decoder of up to max_bits information bits, or returns NULL. soft_bits, 1 to 8, is the
+ * resolution to which a codeword's soft values are quantized. */
 MCLAB_API mclab_viterbi *mclab_viterbi_create(size_t max_bits, unsigned soft_bits,
                                               mclab_error *error);
+
+/* Frees it. NULL is allowed. */
 MCLAB_API void mclab_viterbi_destroy(mclab_viterbi *self);
 
-/* Reads one soft value per coded bit, positive for a 1. Their scale does not matter: the quantizer
- * follows their mean size. A value that is not finite counts as unknown. n_bits is at most
- * max_bits. */
+/* Decodes a codeword into n_bits bits. Reads one soft value per coded bit, positive for a 1. Their
+ * scale does not matter: the quantizer follows their mean size. A value that is not finite counts
+ * as unknown. n_bits is at most max_bits. */
 MCLAB_API void mclab_viterbi_decode(mclab_viterbi *self, const mclab_code *code, const float *soft,
                                     size_t n_bits, uint8_t *bits);
 

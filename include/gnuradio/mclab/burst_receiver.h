@@ -15,11 +15,15 @@ class GR_MCLAB_API burst_receiver : virtual public gr::block {
 public:
     using sptr = std::shared_ptr<burst_receiver>;
 
+    /// Makes a receiver of such frames.
+    /// @param sample_rate in samples/s
     /// @param lanes above 0, sends the input's converter mismatch to the port `adc`
     static sptr make(const frame_format &format = {}, double sample_rate = 20e6, int64_t lanes = 0);
 
-    /// It only scales the offset that is reported.
+    /// Sets the rate, in samples/s. It only scales the offset that is reported.
     virtual void set_sample_rate(double sample_rate) = 0;
+
+    /// A dictionary of the frames, losses and bit errors so far.
     virtual pmt::pmt_t counts() = 0;
 };
 

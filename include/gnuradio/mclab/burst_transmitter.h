@@ -12,12 +12,16 @@ class GR_MCLAB_API burst_transmitter : virtual public gr::block {
 public:
     using sptr = std::shared_ptr<burst_transmitter>;
 
+    /// Makes a transmitter of such frames. See the setters for gap, rms and peak.
     /// @param test_frames sends the PRBS when no PDU waits; otherwise it sends zeros then
     static sptr make(const frame_format &format = {}, int64_t gap = 200, double rms = 0.2,
                      double peak = 0.95, bool test_frames = true);
 
-    /// These act from the next frame.
+    /// Sets the silence after each frame, in samples, from the next frame on.
     virtual void set_gap(int64_t gap) = 0;
+
+    /// Sets a frame's rms amplitude and the magnitude at which it is clipped, from the next frame
+    /// on.
     virtual void set_level(double rms, double peak) = 0;
 };
 

@@ -6,7 +6,7 @@ using namespace libmclab;
 
 frame_settings::frame_settings(const frame_format &format)
     : d_qam(qam_text(format.qam)),
-      d_code(format.code), d_config{mclab_frame_kind(choice("frame", format.kind, {"lab", "wifi"})),
+      d_code(format.code), d_config{checked(mclab_frame_kind_named, format.kind.c_str())->kind,
                                     count("fft_size", format.fft_size),
                                     count("prefix", format.prefix),
                                     count("active", format.active),
@@ -21,7 +21,8 @@ frame_settings::frame_settings(const frame_format &format)
 
 pmt::pmt_t describe_frame(const mclab_frame &frame, mclab_frame_kind kind, double sample_rate)
 {
-    const auto shared = dictionary_of(
+    const auto *traits = checked(mclab_frame_kind_traits, kind);
+    auto facts = dictionary_of(
         {{"start", pmt::from_long(std::max<int64_t>(frame.start, 0))},
          {"cfo_hz", pmt::from_double(frame.cfo * sample_rate)},
          {"clock_ppm", pmt::from_double(1e6 * frame.clock)},
@@ -31,11 +32,13 @@ pmt::pmt_t describe_frame(const mclab_frame &frame, mclab_frame_kind kind, doubl
          {"crc_ok", pmt::from_bool(frame.crc_ok)},
          {"channel", pmt::init_c32vector(frame.n_carriers,
                                          reinterpret_cast<const gr_complex *>(frame.channel))}});
-    return pmt::dict_update(shared,
-                            kind == MCLAB_FRAME_WIFI
-                                ? dictionary_of({{"rate_mbps", pmt::from_long(frame.rate_mbps)}})
-                                : dictionary_of({{"counter", pmt::from_uint64(frame.counter)},
-                                                 {"errors", pmt::from_uint64(frame.bit_errors)}}));
+    if (traits->is_802_11)
+        facts = pmt::dict_add(facts, pmt::mp("rate_mbps"), pmt::from_long(frame.rate_mbps));
+    if (traits->is_numbered)
+        facts = pmt::dict_update(facts,
+                                 dictionary_of({{"counter", pmt::from_uint64(frame.counter)},
+                                                {"errors", pmt::from_uint64(frame.bit_errors)}}));
+    return facts;
 }
 
 pmt::pmt_t describe_counts(const mclab_burst_counts &counts)

@@ -167,6 +167,7 @@ bool mclab_acquisition_locate(acquisition *self, const mclab_cf32 *samples, fram
                                    training_threshold * 64 / (double)plan->size))))
         return false;
     size_t earliest = peak - mclab_min(peak, plan->prefix / 2); /* of the strong paths */
+    /* At -8 dB a path stands clear of the peak's own sidelobes, which reach -13 dB. */
     while (power_of(match[earliest]) < 0.15F * power_of(match[peak]))
         earliest++;
     found->dc = dc_before(first + earliest, plan->period);

@@ -3,6 +3,7 @@
 #include "base/cholesky.h"
 #include "base/numbers.h"
 
+/* Each frame keeps this share of the sums, so about the last 100 frames count. */
 static const double memory = 0.99;
 
 /* The samples of training symbol t, or their slope. */

@@ -36,14 +36,13 @@ bool mclab_plan_allocate(frame_plan *self, const int *pilots, mclab_error *error
 
 bool mclab_plan_init(frame_plan *self, const mclab_frame_format *format, mclab_error *error)
 {
-    *self = (frame_plan){.kind = format->kind};
+    *self = (frame_plan){.kind = mclab_frame_kind_find(format->kind, error)};
     uint8_t bits[PILOT_PERIOD];
     mclab_prbs_bits(&(mclab_prbs){7, 4, 0x7F}, PILOT_PERIOD, bits);
     for (size_t i = 0; i < PILOT_PERIOD; i++)
         self->polarity[i] = bits[i] ? -1 : 1;
-    if (!mclab_check_range("the kind of frame", format->kind, 0, MCLAB_FRAME_WIFI, error) ||
-        !mclab_code_init(&self->header_code, "1/2", true, error) ||
-        !(format->kind == MCLAB_FRAME_LAB ? mclab_plan_lab : mclab_plan_wifi)(self, format, error))
+    if (!self->kind || !mclab_code_init(&self->header_code, "1/2", true, error) ||
+        !self->kind->plan(self, format, error))
         return false;
     self->header_symbols =
         (mclab_code_length(&self->header_code, self->header_bits) - 1) / self->n_data + 1;
@@ -53,7 +52,7 @@ bool mclab_plan_init(frame_plan *self, const mclab_frame_format *format, mclab_e
 void mclab_plan_release(frame_plan *self)
 {
     if (self->state)
-        self->coding->release(self->state);
+        self->kind->release(self->state);
     mclab_ofdm_destroy(self->ofdm);
     mclab_free(self->carriers);
     mclab_free(self->short_period);

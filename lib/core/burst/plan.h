@@ -20,8 +20,12 @@ typedef struct {
 
 typedef struct frame_plan frame_plan;
 
-/* How a kind of frame carries its bits. Points are by symbol, n_data for each. */
+/* All that differs between kinds of frame. Points are by symbol, n_data for each. */
 typedef struct {
+    mclab_frame_traits traits;
+    /* Checks the format, sets the plan's sizes, calls mclab_plan_allocate(), and fills the arrays.
+     */
+    bool (*plan)(frame_plan *plan, const mclab_frame_format *format, mclab_error *error);
     /* Completes the content for sending so many bytes, and writes the header's bits. */
     void (*write_header)(frame_plan *plan, frame_content *content, uint8_t *bits);
     bool (*read_header)(frame_plan *plan, const uint8_t *bits, frame_content *content);
@@ -34,11 +38,17 @@ typedef struct {
      * NULL. */
     bool (*is_foreign)(const frame_content *content, const mclab_cf32 *header,
                        const mclab_cf32 *points);
+    /* Counts what only this kind can know of a frame, before the frame itself is counted. May be
+     * NULL. */
+    void (*score)(frame_plan *plan, mclab_frame *frame, mclab_burst_counts *counts);
     void (*release)(void *state);
-} frame_coding;
+} frame_kind;
+
+/* From the table in frames/kinds.c. An unknown kind is refused. */
+const frame_kind *mclab_frame_kind_find(mclab_frame_kind kind, mclab_error *error);
 
 struct frame_plan {
-    mclab_frame_kind kind;
+    const frame_kind *kind;
     size_t size, prefix, period;
     size_t n_carriers, n_data; /* the data carriers come first, then the pilots */
     size_t n_training, guard,
@@ -51,7 +61,6 @@ struct frame_plan {
     mclab_ofdm *ofdm; /* without a prefix */
     mclab_code header_code;
     const uint16_t *header_places; /* the point of each coded bit; NULL to repeat them in order */
-    const frame_coding *coding;
     void *state;
 };
 
@@ -104,9 +113,7 @@ static inline uint32_t get_bits(const uint8_t *bits, size_t n)
     return value;
 }
 
-/* For the kinds. Each sets the sizes, calls the first, and fills the arrays. */
+/* For the kinds, once they have set the sizes. */
 bool mclab_plan_allocate(frame_plan *self, const int *pilots, mclab_error *error);
-bool mclab_plan_lab(frame_plan *self, const mclab_frame_format *format, mclab_error *error);
-bool mclab_plan_wifi(frame_plan *self, const mclab_frame_format *format, mclab_error *error);
 
 #endif

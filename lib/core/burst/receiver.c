@@ -1,7 +1,6 @@
 #include "base/numbers.h"
 #include "base/object.h"
 #include "burst/lane_training.h"
-#include "burst/scorer.h"
 
 enum { CHUNK = 4096 };
 
@@ -11,7 +10,7 @@ struct mclab_burst_receiver {
     frame_plan plan;
     acquisition front;
     tracker tracker;
-    scorer scorer;
+    mclab_burst_counts counts;
     lane_training mismatch;
     mclab_qam bpsk;
     mclab_viterbi *header_decoder;
@@ -34,16 +33,16 @@ static bool build(mclab_burst_receiver *self, const mclab_frame_format *format, 
                   mclab_error *error)
 {
     const frame_plan *plan = &self->plan;
-    if (lanes && format->kind != MCLAB_FRAME_LAB)
-        return mclab_fail(error,
-                          "lanes needs the lab frame's training; estimate blindly for others");
+
     if (!mclab_check_range("lanes", (double)lanes, 0, MCLAB_ADC_MAX_LANES, error) ||
         !mclab_plan_init(&self->plan, format, error) ||
         !mclab_acquisition_init(&self->front, plan, error) ||
         !mclab_tracker_init(&self->tracker, &self->front, error) ||
         !mclab_qam_init(&self->bpsk, "2", error))
         return false;
-    mclab_scorer_init(&self->scorer);
+    if (lanes && !plan->kind->traits.trains_lanes)
+        return mclab_fail(error,
+                          "lanes needs the lab frame's training; estimate blindly for others");
     self->mismatch.lanes = lanes;
     self->history = acquisition_before(plan);
     self->room = 2 * self->history + preamble_length(plan) +
@@ -98,8 +97,8 @@ static void search_from(mclab_burst_receiver *self, int64_t number)
 
 static void break_off(mclab_burst_receiver *self)
 {
-    self->scorer.counts.lost += self->plan.kind == MCLAB_FRAME_WIFI && self->state == READING &&
-                                self->tracker.n_symbols > self->plan.header_symbols;
+    self->counts.lost += !self->plan.kind->traits.is_numbered && self->state == READING &&
+                         self->tracker.n_symbols > self->plan.header_symbols;
     search_from(self, self->cursor);
 }
 
@@ -121,7 +120,7 @@ static bool read_header(mclab_burst_receiver *self)
         total += fabsf(soft[k]);
     }
     /* The best codeword for noise reaches about 0.8. */
-    return agreement > 0.88F * total && plan->coding->read_header(plan, bits, &self->content);
+    return agreement > 0.88F * total && plan->kind->read_header(plan, bits, &self->content);
 }
 
 static void finish_frame(mclab_burst_receiver *self)
@@ -129,7 +128,7 @@ static void finish_frame(mclab_burst_receiver *self)
     frame_plan *plan = &self->plan;
     const tracker *followed = &self->tracker;
     const mclab_cf32 *points = self->points + plan->header_symbols * plan->n_data;
-    plan->coding->decode(plan, &self->content, points, followed->weights, self->bytes);
+    plan->kind->decode(plan, &self->content, points, followed->weights, self->bytes);
     const size_t n_bytes = self->content.n_bytes - CRC_BYTES;
     uint32_t crc = 0;
     for (size_t i = 0; i < CRC_BYTES; i++)
@@ -153,7 +152,10 @@ static void finish_frame(mclab_burst_receiver *self)
                       self->content.n_symbols * plan->n_data,
                       self->channel,
                       plan->n_carriers};
-    mclab_scorer_add(&self->scorer, plan->kind, &self->frame);
+    if (plan->kind->score)
+        plan->kind->score(plan, &self->frame, &self->counts);
+    self->counts.frames++;
+    self->counts.crc_errors += !self->frame.crc_ok;
 }
 
 /* True if the symbol completes a frame. */
@@ -174,10 +176,10 @@ static bool read_symbol(mclab_burst_receiver *self, int64_t window)
                                 self->frame.start);
     if (symbol < header)
         return false;
-    if (symbol == header + 1 && plan->coding->is_foreign &&
-        plan->coding->is_foreign(&self->content, self->points,
-                                 self->points + header * plan->n_data)) {
-        self->scorer.counts.skipped++;
+    if (symbol == header + 1 && plan->kind->is_foreign &&
+        plan->kind->is_foreign(&self->content, self->points,
+                               self->points + header * plan->n_data)) {
+        self->counts.skipped++;
         search_from(self, window + (int64_t)((self->content.n_symbols - 2) * length));
         return false;
     }
@@ -271,7 +273,7 @@ void mclab_burst_receiver_interrupt(mclab_burst_receiver *self)
 
 const mclab_burst_counts *mclab_burst_receiver_counts(const mclab_burst_receiver *self)
 {
-    return &self->scorer.counts;
+    return &self->counts;
 }
 
 bool mclab_burst_receiver_adc(const mclab_burst_receiver *self, mclab_adc *adc)

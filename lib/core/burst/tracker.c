@@ -5,7 +5,21 @@
 
 #include <mclab/one_tap.h>
 
+/* Two crystals of 25 ppm, the most that 802.11 allows, are at worst this far apart. */
 static const double usual_clock = 5e-5;
+
+/* Four pilots show the phase with 13 times the variance that all 52 carriers do. So they get only
+ * this share, which is enough to keep the decisions that follow from slipping. */
+static const double pilot_gain = 0.4;
+
+/* Pilots that leave the prediction by 3.5 deviations, which noise does in 5e-6 of symbols, show a
+ * real step. Under 0.12 (1 dB, or 7 degrees) the decisions can follow it themselves. */
+static const double step_deviations = 3.5, smallest_step = 0.12;
+
+/* A radio's phase wanders from symbol to symbol, so most of what the decisions show is taken: for
+ * the symbol itself, and a little less for the next. A gain changes slowly, and is averaged over
+ * about nine symbols. */
+static const double own_phase_gain = 0.8, next_phase_gain = 0.7, level_gain = 0.2;
 
 bool mclab_tracker_init(tracker *self, const acquisition *front, mclab_error *error)
 {
@@ -121,7 +135,8 @@ static void average_training(tracker *self)
     self->signal = self->all_weight / (double)n - self->noise / count;
 }
 
-/* Of the delay that one symbol shows. The floor stands for errors that are not noise. */
+/* Of the delay that one symbol shows. The floor, at -40 dB, stands for errors that are not noise.
+ */
 static double delay_variance(const tracker *self)
 {
     const double per_radian = (double)self->front->plan->size / (2 * M_PI);
@@ -165,6 +180,7 @@ bool mclab_tracker_train(tracker *self, const mclab_cf32 *frame, const frame_sig
     refine_cfo(self);
     read_training(self, frame);
     average_training(self);
+    /* No header can be read under -5 dB. The other limits keep floats finite. */
     if (!(self->signal > 0.3 * self->noise && self->all_weight < 1e30 &&
           self->pilot_weight > 1e-30))
         return false;
@@ -200,14 +216,17 @@ static double follow_pilots(tracker *self, double *gain)
     const double size = sqrt(squared_magnitude(sum)),
                  variance = self->noise / self->pilot_weight * self->gain * self->gain,
                  scatter = variance * (double)(plan->n_carriers - plan->n_data),
-                 step = fmax(0.12, 3.5 * sqrt(variance));
+                 step = fmax(smallest_step, step_deviations * sqrt(variance));
+    /* A gain control may step by 30 dB. The pilots must then still agree with each other, within
+     * four times their noise and 30% for a channel that has moved; and weak ones must outweigh the
+     * rest. */
     const bool present = size > 0.03 && size < 30 &&
                          power - size * size < 0.3 * size * size + 4 * scatter &&
                          (size > 1 - step || power < 2 * size * size);
     self->n_doubtful = present ? 0 : self->n_doubtful + 1;
     *gain = present && fabs(size - 1) > step ? 1 / size : 1;
     const double angle = present ? atan2f((float)cimag(sum), (float)creal(sum)) : 0;
-    return angle * (fabs(angle) > step ? 1 : 0.4) / (2 * M_PI);
+    return angle * (fabs(angle) > step ? 1 : pilot_gain) / (2 * M_PI);
 }
 
 typedef struct {
@@ -230,16 +249,18 @@ static decision_sums compare(const tracker *self)
     return sums;
 }
 
-/* Starts with the gain of a straight-line fit that includes the training, and settles. */
+/* Starts with the gain of a straight-line fit that includes the training, and settles at that of 12
+ * symbols, 1/78, so that a drifting frequency is still followed. */
 static void follow_phase(tracker *self, double error)
 {
     const double seen = fmin((double)(self->n_symbols + self->front->plan->n_training), 12);
     self->turn += 2 / (seen * (seen + 1)) * error;
-    self->phase += 0.7 * error + self->turn;
+    self->phase += next_phase_gain * error + self->turn;
 }
 
-/* A Kalman filter that slowly forgets. Wrong decisions make its measurements worse than the noise.
- */
+/* A Kalman filter that slowly forgets. Wrong decisions make its measurements worse than the noise,
+ * so their variance is doubled. Forgetting 3% a symbol gives a memory of some 30 symbols, which
+ * lets it recover from a bad start. */
 static void follow_clock(tracker *self, double error)
 {
     const clock_spread was = self->spread;
@@ -276,11 +297,11 @@ bool mclab_tracker_equalize(tracker *self, const mclab_cf32 *window, const mclab
                                              (2 * M_PI),
                                          0.5)
                                 : 0;
-    correct(self, self->carriers, 1, 0.8 * by_decisions, 0);
+    correct(self, self->carriers, 1, own_phase_gain * by_decisions, 0);
     memcpy(points, self->carriers, plan->n_data * sizeof *points);
 
     self->error_power += sums.error < INFINITY ? sums.error / (double)plan->n_carriers : 1;
-    self->gain *= step * (trusted ? 1 - 0.2 * within(sums.along / sums.size - 1, 0.5) : 1);
+    self->gain *= step * (trusted ? 1 - level_gain * within(sums.along / sums.size - 1, 0.5) : 1);
     follow_phase(self, by_pilots + by_decisions);
     follow_clock(self, late);
     return self->n_doubtful < 3;

@@ -74,7 +74,7 @@ static void map_header(mclab_burst_transmitter *self, frame_content *content)
 {
     frame_plan *plan = &self->plan;
     uint8_t bits[MAX_HEADER_BITS], coded[2 * (MAX_HEADER_BITS + MCLAB_CODE_TAIL)];
-    plan->coding->write_header(plan, content, bits);
+    plan->kind->write_header(plan, content, bits);
     mclab_code_encode(&plan->header_code, bits, plan->header_bits, coded);
     const size_t n_coded = mclab_code_length(&plan->header_code, plan->header_bits);
     for (size_t k = 0; k < plan->header_symbols * plan->n_data; k++)
@@ -89,8 +89,8 @@ const mclab_cf32 *mclab_burst_transmitter_frame(mclab_burst_transmitter *self,
     frame_plan *plan = &self->plan;
     if (!payload)
         mclab_prbs_packed(&self->prbs, n_bytes = plan->test_bytes, self->bytes);
-    else if (plan->kind == MCLAB_FRAME_LAB) {
-        mclab_set_error(error, "a lab frame carries only its PRBS");
+    else if (plan->kind->traits.is_numbered) {
+        mclab_set_error(error, "a %s frame carries only its PRBS", plan->kind->traits.name);
         return NULL;
     }
     else if (mclab_check_range("a payload's bytes", (double)n_bytes, 1,
@@ -104,8 +104,8 @@ const mclab_cf32 *mclab_burst_transmitter_frame(mclab_burst_transmitter *self,
 
     frame_content content = {.n_bytes = n_bytes + CRC_BYTES, .counter = self->counter++};
     map_header(self, &content);
-    plan->coding->encode(plan, &content, self->bytes,
-                         self->points + plan->header_symbols * plan->n_data);
+    plan->kind->encode(plan, &content, self->bytes,
+                       self->points + plan->header_symbols * plan->n_data);
     mclab_plan_write_preamble(plan, self->samples);
     mclab_cf32 *to = self->samples + preamble_length(plan);
     for (size_t symbol = 0; symbol < plan->header_symbols + content.n_symbols;

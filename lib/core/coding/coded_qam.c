@@ -4,7 +4,8 @@
 #include <mclab/random.h>
 #include <string.h>
 
-/* Points between the bits that a label would hold without the interleaver. */
+/* Points between the bits that a label would hold without the interleaver. It is about the length
+ * over which the decoder weighs its paths, so one bad point hits no path twice. */
 enum { BIT_SPACING = 37 };
 
 struct mclab_coded_qam {

@@ -19,7 +19,9 @@ struct mclab_viterbi {
 
 mclab_viterbi *mclab_viterbi_create(size_t max_bits, unsigned soft_bits, mclab_error *error)
 {
-    /* Where the mean size of the soft values is put, for the least loss. */
+    /* Where the mean size of the soft values is put, in quantizer steps, by soft_bits. A higher
+     * level clips the strong values, and a lower one rounds the weak ones coarsely. With few bits
+     * the balance lies near half the range; more bits leave headroom for the peaks of fading. */
     static const float mean_levels[] = {1, 1.3F, 2.4F, 4.2F, 7, 13, 24, 40};
     if (!mclab_check_range("the number of information bits", (double)max_bits, 1,
                            MCLAB_CODE_MAX_BITS, error) ||
@@ -170,7 +172,8 @@ void mclab_viterbi_decode(mclab_viterbi *self, const mclab_code *code, const flo
                    in_order ? *self->pairs : self->quantized);
     if (!in_order)
         depuncture(*code, self->quantized, steps, self->pairs);
-    /* An odd number of steps gets one more, which is certain to be zero. */
+    /* An odd number of steps gets one more, which is certain to be zero: its soft values outweigh
+     * any real ones, of at most 255, and leave the metrics within 16 bits. */
     self->pairs[steps][0] = self->pairs[steps][1] = -3000;
 
     int16_t metrics[2][STATES];

@@ -35,10 +35,38 @@ struct array_receiver {
     }
 };
 
+struct array_transmitter {
+    handle<mclab_burst_transmitter> kernel;
+
+    py::array frame(const std::optional<std::string> &payload) const
+    {
+        size_t n;
+        const auto *sent =
+            checked(mclab_burst_transmitter_frame, kernel.get(),
+                    payload ? reinterpret_cast<const uint8_t *>(payload->data()) : nullptr,
+                    payload ? payload->size() : 0, &n);
+        return py::array_t<gr_complex>(py::ssize_t(n), reinterpret_cast<const gr_complex *>(sent));
+    }
+};
+
+py::dict frame_kinds()
+{
+    py::dict kinds;
+    for (int i = 0; const auto *kind = mclab_frame_kind_traits(mclab_frame_kind(i), nullptr); i++)
+        kinds[kind->name] = py::dict(
+            "summary"_a = kind->summary, "settings"_a = py::str(kind->settings).attr("split")(),
+            "sending_settings"_a = py::str(kind->sending_settings).attr("split")(),
+            "sample_rate"_a = kind->sample_rate, "is_numbered"_a = kind->is_numbered,
+            "is_802_11"_a = kind->is_802_11, "trains_lanes"_a = kind->trains_lanes);
+    return kinds;
+}
+
 } // namespace
 
 BINDINGS(rest)
 {
+    core.def("frame_kinds", frame_kinds, "The traits of each kind of frame, by its name.");
+
     const frame_format usual;
     py::class_<frame_format>(module, "frame_format", "A kind of OFDM burst: lab or wifi.")
         .def(py::init<std::string, int64_t, int64_t, int64_t, qam_name, std::string, int64_t,
@@ -58,6 +86,16 @@ BINDINGS(rest)
                                "format"_a = usual, "sample_rate"_a = 20e6, "lanes"_a = 0)
         .def("set_sample_rate", &burst_receiver::set_sample_rate, "sample_rate"_a)
         .def("counts", [](burst_receiver &self) { return to_python(self.counts()); });
+
+    py::class_<array_transmitter>(core, "burst_transmitter", "Like the block, without a flowgraph.")
+        .def(py::init([](const frame_format &format) {
+                 return array_transmitter{own(mclab_burst_transmitter_create,
+                                              mclab_burst_transmitter_destroy,
+                                              frame_settings(format).config())};
+             }),
+             "format"_a = usual)
+        .def("frame", &array_transmitter::frame, "payload"_a = py::none(),
+             "The samples of the next frame, which carries these bytes or else the PRBS.");
 
     py::class_<array_receiver>(core, "burst_receiver", "Like the block, without a flowgraph.")
         .def(py::init([](const frame_format &format, double sample_rate, int64_t lanes) {

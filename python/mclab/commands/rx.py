@@ -1,6 +1,8 @@
 """mclab rx: decode the 802.11a/g or lab frames in a recording."""
 
 import argparse
+import warnings
+from collections.abc import Callable
 from typing import Optional
 
 from .. import mclab_python as native
@@ -22,15 +24,54 @@ _COLUMNS = {
 }
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE")
-    parser.add_argument("--frame", choices=["wifi", "lab"], default="wifi", help="(default: wifi)")
+# By the name in frame_format: the flag, its type, its metavariable and its default.
+_SETTINGS: dict[str, tuple[str, Callable[[str], object], str, str]] = {
+    "qam": ("--qam", str, "QAM", "4"),
+    "code": ("--code", str, "RATE", "none"),
+    "fft_size": ("--fft", common.whole, "N", "64"),
+    "prefix": ("--cp", common.whole, "N", "16"),
+    "active": ("--active", common.whole, "N", "13/16 of the FFT"),
+    "training_symbols": ("--training", common.whole, "N", "8"),
+    "data_symbols": ("--frame-symbols", common.whole, "N", "100"),
+}
+
+
+def add_frame_arguments(parser: argparse.ArgumentParser) -> None:
+    """Adds the flags that choose a kind of frame and its shape."""
+    kinds = native.core.frame_kinds()
+    listed = "; ".join(f"{name}: {kind['summary']}" for name, kind in kinds.items())
+    parser.add_argument("--frame", choices=kinds, default="wifi", help=f"{listed} (default: wifi)")
     parser.add_argument(
         "--frame-rate",
         type=common.number,
         metavar="HZ",
-        help="the sample rate of the frames themselves (default: 20e6 for wifi, else the file's)",
+        help="the sample rate of the frames themselves (default: 20e6 for 802.11, else the file's)",
     )
+    lab = parser.add_argument_group("the lab frame")
+    for name, (flag, convert, metavar, default) in _SETTINGS.items():
+        lab.add_argument(
+            flag, dest=name, type=convert, metavar=metavar, help=f"(default: {default})"
+        )
+
+
+def frame_from(
+    arguments: argparse.Namespace, recording: Recording
+) -> tuple[native.frame_format, float]:
+    """The frame that those flags describe, and its own sample rate in samples/s."""
+    kind = native.core.frame_kinds()[arguments.frame]
+    given = {name: value for name in _SETTINGS if (value := getattr(arguments, name)) is not None}
+    for name in given:
+        if name not in kind["settings"]:
+            warnings.warn(f"{_SETTINGS[name][0]} has no effect with --frame {arguments.frame}")
+    rate = arguments.frame_rate or kind["sample_rate"] or recording.sample_rate
+    if not rate:
+        raise ValueError("the file states no sample rate; give --sample-rate")
+    return native.frame_format(arguments.frame, **given), rate
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE")
+    add_frame_arguments(parser)
     parser.add_argument(
         "--plot", metavar="FILE", help="draw the points, the channel and the measurements"
     )
@@ -44,23 +85,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="L",
         help="estimate it from the recording, and remove it",
     )
-    lab = parser.add_argument_group("the lab frame")
-    lab.add_argument("--qam", default="4", help="(default: 4)")
-    lab.add_argument("--code", default="none", metavar="RATE", help="(default: none)")
-    for flag, default in (
-        ("fft", 64),
-        ("cp", 16),
-        ("active", 0),
-        ("training", 8),
-        ("frame-symbols", 100),
-    ):
-        lab.add_argument(
-            f"--{flag}",
-            type=common.whole,
-            default=default,
-            metavar="N",
-            help=f"(default: {default or '13/16 of the FFT'})",
-        )
     common.add_recording_arguments(parser)
 
 
@@ -71,7 +95,7 @@ def _mismatch(
         return load_adc(arguments.adc)
     if not arguments.lanes:
         return None
-    if arguments.frame == "wifi":
+    if not native.core.frame_kinds()[arguments.frame]["trains_lanes"]:
         return calibration.calibrate_blind([recording], arguments.lanes).adc
     if adc := receiving.receive(recording, frame, rate, lanes=arguments.lanes).adc:
         return adc
@@ -105,19 +129,7 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.plot:
         plotting.check_picture_path(arguments.plot)
     recording = common.recording_from(arguments.file, arguments)
-    frame = native.frame_format(
-        arguments.frame,
-        arguments.fft,
-        arguments.cp,
-        arguments.active,
-        arguments.qam,
-        arguments.code,
-        arguments.training,
-        arguments.frame_symbols,
-    )
-    rate = arguments.frame_rate or (20e6 if arguments.frame == "wifi" else recording.sample_rate)
-    if not rate:
-        raise ValueError("the file states no sample rate; give --sample-rate")
+    frame, rate = frame_from(arguments, recording)
     adc = _mismatch(arguments, recording, frame, rate)
     with common.progress_bar(recording.length, "S", unit_scale=True) as bar:
         found = receiving.receive(recording, frame, rate, adc, progress=bar.update)

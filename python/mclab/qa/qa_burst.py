@@ -28,6 +28,29 @@ class RealCaptures(support.TestCase):
                 self.assertWithin(frame["cfo_hz"], 1e3 * float(row["cfo_khz"]), 2e3)
                 self.assertWithin(frame["start"], int(row["stf_start"]), 3)
 
+    def test_the_48_mbps_capture_pins_64_qam(self):
+        frames = self.frames(self.recording("wifi/usrp_48mbps.ci16"), *RAW)
+        self.assertEqual([frame["crc_ok"] for frame in frames], [True] * 17)
+        self.assertIn(48, [frame["rate_mbps"] for frame in frames])
+
+    def test_both_ends_agree_with_an_independent_transmitter_at_every_rate(self):
+        path, payload = self.recording("../cases/eight_rates.ci16"), bytes(range(100))
+        frames, x = (
+            self.frames(path, *RAW, "--payloads"),
+            mclab.open_recording(path, "ci16_le").read(),
+        )
+        self.assertEqual([frame["rate_mbps"] for frame in frames], [6, 9, 12, 18, 24, 36, 48, 54])
+        for frame in frames:
+            self.assertEqual((frame["crc_ok"], frame["payload"]), (True, payload.hex()))
+            sender = mclab.core.burst_transmitter(
+                mclab.frame_format("wifi", rate_mbps=frame["rate_mbps"])
+            )
+            # The scrambler's state changes with each frame, and one of its 127 is the file's.
+            ours = np.array([sender.frame(payload) for _ in range(127)])
+            theirs = x[frame["start"] :][: ours.shape[1]]
+            ours *= np.linalg.norm(theirs) / np.linalg.norm(ours, axis=1, keepdims=True)
+            self.assertLess(min(support.decibels(one - theirs, theirs) for one in ours), -60)
+
     def test_frames_lost_to_mismatch_come_back(self):
         impaired = self.folder / "impaired.sigmf-data"
         self.command_json(
@@ -82,6 +105,30 @@ class Commands(support.TestCase):
         self.assertRefused("sample rate", "impair", paths[0], "-o", paths[1], "--cfo", 10)
         self.assertRefused("one value", "impair", paths[0], "-o", paths[1], "--snr", "3,4")
         self.assertRefused("--frame-rate", "rx", paths[0], "--sample-rate", 1e6)
+
+    def test_bit_errors_are_counted_exactly(self):
+        x = mclab.core.burst_transmitter().frame()
+        symbol = x[160 + 80 * (8 + 3 + 5) :][:80]
+        bins = np.fft.fft(symbol[16:])
+        bins[[1, 2, 3]] *= -1  # three QPSK points
+        symbol[:] = np.fft.ifft(bins)[np.arange(-16, 64)]
+        (frame,) = mclab.core.burst_receiver().process(x)
+        self.assertEqual((frame["crc_ok"], frame["errors"]), (False, 6))
+
+    def test_an_unknown_kind_is_refused_and_an_idle_setting_is_named(self):
+        for make in (mclab.burst_receiver, mclab.burst_transmitter, mclab.core.burst_receiver):
+            with self.assertRaisesRegex(ValueError, "frame must be lab.* wifi.*not 'lte'"):
+                make(mclab.frame_format("lte"))
+        np.save(path := self.folder / "noise.npy", support.white_noise(1000))
+        self.assertRefused("lte", "rx", path, "--frame", "lte")
+        flags = ("rx", path, "--sample-rate", 20e6, "--cp", 16)
+        self.assertIn("--cp has no effect with --frame wifi", self.command(*flags)[2])
+        self.assertNotIn("no effect", self.command(*flags, "--frame", "lab")[2])
+
+    def test_grc_offers_the_kinds_of_the_table(self):
+        for name in ("mclab_burst_receiver", "mclab_burst_transmitter"):
+            block = support.grc_platform().make_flow_graph().new_block(name)
+            self.assertEqual(list(block.params["kind"].options), list(mclab.core.frame_kinds()))
 
     def test_the_lab_frames_training_removes_mismatch(self):
         clean, impaired = self.folder / "clean.npy", self.folder / "impaired.sigmf-data"

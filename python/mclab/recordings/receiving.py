@@ -18,6 +18,8 @@ _MAX_POINTS = 20000  # that are kept for the plot
 
 @dataclass
 class Reception:
+    """What a recording held: each frame's measurements, and the counts."""
+
     frames: list[dict[str, Any]] = field(default_factory=list)
     counts: dict[str, int] = field(default_factory=dict)
     points: list[np.ndarray] = field(default_factory=list)  # these two of the first frames
@@ -52,8 +54,8 @@ def receive(
     lanes: int = 0,
     progress: Callable[[int], object] = lambda samples: None,
 ) -> Reception:
-    """`frame_rate` is the sample rate at which the frames were made. `adc` is removed first. With
-    `lanes`, the mismatch is estimated from the lab frame's training."""
+    """Decodes every frame. `frame_rate` is the sample rate at which the frames were made. `adc` is
+    removed first. With `lanes`, the mismatch is estimated from the lab frame's training."""
     if not recording.is_complex:
         raise ValueError("the receiver needs I and Q; if they are two columns, give --column 1,2")
     rate = recording.sample_rate or frame_rate
@@ -95,6 +97,7 @@ def receive(
 
 
 def draw(found: Reception) -> Any:
+    """A figure of the points, the channel, and each frame's levels and offset."""
     figure = plotting.new_figure(10, 7)
     (points, channel), (levels, offsets) = figure.subplots(2, 2)
     for frame, z, gains in zip(found.frames, found.points, found.channels):

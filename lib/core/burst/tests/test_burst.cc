@@ -1,6 +1,7 @@
 #include "testing/testing.h"
 
 #include <boost/math/special_functions/erf.hpp>
+#include <cstring>
 #include <mclab/adc_injector.h>
 #include <mclab/burst.h>
 #include <mclab/random.h>
@@ -239,4 +240,13 @@ LONG_TEST(noise_and_a_tone_hold_no_frame)
             receiver(x.data(), x.size());
     }
     CHECK(receivers[0].frames.empty() && receivers[1].frames.empty());
+}
+
+TEST(an_unknown_kind_of_frame_is_refused)
+{
+    auto format = lab;
+    const int unknown = 3;
+    memcpy(&format.kind, &unknown, sizeof unknown);
+    CHECK_REFUSED("kind of frame", transmit(format, 1, 0));
+    CHECK_REFUSED("kind of frame", listener{format});
 }

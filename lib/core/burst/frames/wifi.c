@@ -168,10 +168,8 @@ static void fill_preamble(frame_plan *plan)
     memcpy(plan->pilots, (float[]){1, 1, 1, -1}, 4 * sizeof(float));
 }
 
-bool mclab_plan_wifi(frame_plan *self, const mclab_frame_format *format, mclab_error *error)
+static bool make_plan(frame_plan *self, const mclab_frame_format *format, mclab_error *error)
 {
-    static const frame_coding coding = {write_header, read_header, encode,
-                                        decode,       is_foreign,  release};
     if (index_of(format->rate_mbps) == N_RATES)
         return mclab_fail(error, "rate_mbps must be 6, 9, 12, 18, 24, 36, 48 or 54, not %u",
                           format->rate_mbps);
@@ -185,7 +183,7 @@ bool mclab_plan_wifi(frame_plan *self, const mclab_frame_format *format, mclab_e
     self->max_symbols = MAX_SYMBOLS;
     self->max_bytes = MAX_BYTES;
     self->test_bytes = format->test_bytes;
-    self->coding = &coding;
+
     wifi_state *state = self->state = mclab_alloc(1, sizeof *state, error);
     if (!state ||
         !mclab_check_range("test_bytes", (double)format->test_bytes, 1, MAX_BYTES - CRC_BYTES,
@@ -205,3 +203,18 @@ bool mclab_plan_wifi(frame_plan *self, const mclab_frame_format *format, mclab_e
     self->header_places = state->places[0];
     return true;
 }
+
+const frame_kind mclab_wifi_frame = {.traits = {.kind = MCLAB_FRAME_WIFI,
+                                                .name = "wifi",
+                                                .summary = "802.11a/g",
+                                                .settings = "",
+                                                .sending_settings = "rate_mbps test_bytes",
+                                                .sample_rate = 20e6,
+                                                .is_802_11 = true},
+                                     .plan = make_plan,
+                                     .write_header = write_header,
+                                     .read_header = read_header,
+                                     .encode = encode,
+                                     .decode = decode,
+                                     .is_foreign = is_foreign,
+                                     .release = release};

@@ -6,6 +6,7 @@
 
 #include <mclab/adc_joint.h>
 #include <mclab/coded_qam.h>
+#include <mclab/prbs.h>
 
 enum { MAX_SIZE = 8192, MAX_POINTS = 1 << 20 };
 
@@ -16,6 +17,8 @@ typedef struct {
     uint8_t *bits;
     uint16_t *labels;
     float *weights;
+    mclab_prbs start; /* of frame 0 */
+    uint32_t next_counter;
 } lab_state;
 
 static uint32_t check_of(uint32_t counter)
@@ -68,6 +71,33 @@ static void decode(frame_plan *plan, const frame_content *content, const mclab_c
         bytes[i] = pack_byte(self->bits + 8 * i);
 }
 
+/* Against the PRBS at the frame's counter. */
+static uint64_t count_errors(const lab_state *self, const mclab_frame *frame)
+{
+    mclab_prbs prbs = self->start;
+    mclab_prbs_skip(&prbs, 8 * (uint64_t)frame->counter * frame->n_bytes);
+    uint8_t expected[512];
+    uint64_t errors = 0;
+    for (size_t done = 0, run; done < frame->n_bytes; done += run) {
+        run = mclab_min(sizeof expected, frame->n_bytes - done);
+        mclab_prbs_packed(&prbs, run, expected);
+        for (size_t i = 0; i < run; i++)
+            errors += (uint64_t)__builtin_popcount(expected[i] ^ frame->payload[done + i]);
+    }
+    return errors;
+}
+
+static void score(frame_plan *plan, mclab_frame *frame, mclab_burst_counts *counts)
+{
+    lab_state *self = plan->state;
+    if (counts->frames && frame->counter > self->next_counter) /* a lower one is a restart */
+        counts->lost += frame->counter - self->next_counter;
+    self->next_counter = frame->counter + 1;
+    frame->bit_errors = count_errors(self, frame);
+    counts->bits += 8 * frame->n_bytes;
+    counts->bit_errors += frame->bit_errors;
+}
+
 static void release(void *state)
 {
     lab_state *self = state;
@@ -82,7 +112,8 @@ static bool build_state(frame_plan *plan, const mclab_frame_format *format, mcla
 {
     lab_state *self = plan->state = mclab_alloc(1, sizeof *self, error);
     mclab_code code;
-    if (!self || !mclab_qam_init(&self->qam, format->qam, error))
+    if (!self || !mclab_prbs_init(&self->start, 23, 0, error) ||
+        !mclab_qam_init(&self->qam, format->qam, error))
         return false;
     self->n_points = plan->max_symbols * plan->n_data;
     if (format->code &&
@@ -114,9 +145,8 @@ static void fill_short_period(frame_plan *plan)
     }
 }
 
-bool mclab_plan_lab(frame_plan *self, const mclab_frame_format *format, mclab_error *error)
+static bool make_plan(frame_plan *self, const mclab_frame_format *format, mclab_error *error)
 {
-    static const frame_coding coding = {write_header, read_header, encode, decode, NULL, release};
     const size_t size = format->fft_size,
                  active = format->active ? format->active : size * 13 / 32 * 2,
                  n_pilots = mclab_max(4, active / 32 * 2);
@@ -138,7 +168,6 @@ bool mclab_plan_lab(frame_plan *self, const mclab_frame_format *format, mclab_er
     self->stride = size + format->prefix;
     self->header_bits = 48;
     self->max_symbols = format->data_symbols;
-    self->coding = &coding;
 
     int pilots[MAX_SIZE / 16];
     for (size_t i = 0; i < n_pilots / 2; i++) {
@@ -153,3 +182,19 @@ bool mclab_plan_lab(frame_plan *self, const mclab_frame_format *format, mclab_er
     fill_short_period(self);
     return build_state(self, format, error);
 }
+
+const frame_kind mclab_lab_frame = {
+    .traits = {.kind = MCLAB_FRAME_LAB,
+               .name = "lab",
+               .summary = "the laboratory's own frame",
+               .settings = "fft_size prefix active qam code training_symbols data_symbols",
+               .sending_settings = "",
+               .is_numbered = true,
+               .trains_lanes = true},
+    .plan = make_plan,
+    .write_header = write_header,
+    .read_header = read_header,
+    .encode = encode,
+    .decode = decode,
+    .score = score,
+    .release = release};
