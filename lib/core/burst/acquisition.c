@@ -107,7 +107,7 @@ void mclab_acquisition_derotate(const acquisition *self, const mclab_cf32 *in, s
     self->rotate(phases, out, n, out);
 }
 
-/* From the best window among the next few. */
+/* From the best window among the next few: six more reach the end of the ten short periods. */
 static double coarse_cfo(const acquisition *self, const mclab_cf32 *samples)
 {
     enum { AHEAD = 6 };
@@ -162,6 +162,8 @@ bool mclab_acquisition_locate(acquisition *self, const mclab_cf32 *samples, fram
     double energy = 0;
     for (size_t i = 0; i < self->n_reference; i++)
         energy += power_of(self->forward.in[peak + i]);
+    /* A longer symbol spreads its energy over more paths, so its threshold is lower. The cap of a
+     * quarter keeps the shortest training within reach of a channel with echoes. */
     if (!(power_of(match[peak]) >
           energy * fmin(0.25, fmax(training_over_noise / (double)self->n_reference,
                                    training_threshold * 64 / (double)plan->size))))

@@ -260,7 +260,7 @@ static void follow_phase(tracker *self, double error)
 
 /* A Kalman filter that slowly forgets. Wrong decisions make its measurements worse than the noise,
  * so their variance is doubled. Forgetting 3% a symbol gives a memory of some 30 symbols, which
- * lets it recover from a bad start. */
+ * lets it recover from a bad start. The drift is held to ten times that of usual crystals. */
 static void follow_clock(tracker *self, double error)
 {
     const clock_spread was = self->spread;
@@ -291,6 +291,7 @@ bool mclab_tracker_equalize(tracker *self, const mclab_cf32 *window, const mclab
     mclab_qam_slice(qam, self->carriers, plan->n_data, self->labels);
     mclab_qam_map(qam, self->labels, plan->n_data, self->decisions);
     const decision_sums sums = compare(self);
+    /* Decisions cannot show half a radian, half a sample or half the gain: more is an outlier. */
     const bool trusted = !self->n_doubtful && sums.along > 0 && sums.error < INFINITY;
     const double by_decisions = trusted ? within(sums.across / sums.along, 0.5) / (2 * M_PI) : 0,
                  late = trusted ? within(-sums.slope / self->slope_weight * (double)plan->size /

@@ -116,7 +116,8 @@ class Commands(support.TestCase):
         self.assertEqual((frame["crc_ok"], frame["errors"]), (False, 6))
 
     def test_an_unknown_kind_is_refused_and_an_idle_setting_is_named(self):
-        for make in (mclab.burst_receiver, mclab.burst_transmitter, mclab.core.burst_receiver):
+        makers = (mclab.burst_receiver, mclab.burst_transmitter)
+        for make in (*makers, mclab.core.burst_receiver, mclab.core.burst_transmitter):
             with self.assertRaisesRegex(ValueError, "frame must be lab.* wifi.*not 'lte'"):
                 make(mclab.frame_format("lte"))
         np.save(path := self.folder / "noise.npy", support.white_noise(1000))
