@@ -130,6 +130,14 @@ TEST(the_longest_frame_is_followed_through_its_clock_drift)
     CHECK_NEAR(-1e-4, got.frames[0].clock, 2e-6);
 }
 
+TEST(a_wifi_frame_that_breaks_off_counts_as_lost)
+{
+    cvector x = transmit(wifi(6, 200), 3, 50);
+    std::fill_n(&x[x.size() / 2], 1000, 0);
+    const auto got = receive(wifi(6, 1), through_radio(x, 0, 0, 25));
+    CHECK(got.counts().lost == 1 && got.frames.size() == 2 && got.counts().crc_errors == 0);
+}
+
 TEST(a_frame_of_a_later_standard_is_skipped)
 {
     cvector x = transmit(wifi(6, 200), 2, 50);
