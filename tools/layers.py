@@ -16,13 +16,13 @@ CORE = [
     ["multirate", "measure", "ofdm"],
     ["adc", "channel", "coding", "radio"],
     ["receiver"],
-    ["mcdd", "burst"],
+    ["mcdd", "burst", "chain"],
     ["analysis", "impairments"],
     ["link"],
     ["theory"],
 ]
-# This header's settings belong to a lower folder than its functions.
-HOMES = {"mclab/mcdd_study.h": "mcdd"}
+# These headers' types belong to a lower folder than their functions.
+HOMES = {"mclab/mcdd_study.h": "mcdd", "mclab/link.h": "chain", "mclab/impairer.h": "chain"}
 RANK = {folder: rank for rank, group in enumerate(CORE) for folder in group}
 
 

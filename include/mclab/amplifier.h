@@ -1,6 +1,10 @@
 /* A memoryless power amplifier with a small-signal gain of 1. With u = |x|^2 / saturation power,
- * its gain is clipper   min(1, u^(-1/2)) Rapp      (1 + u^p)^(-1/2p) Saleh     exp(j 3.476 u / (1
- * + 7.905 u)) / (1 + u), his travelling-wave tube rescaled. */
+ * its gain is:
+ *
+ * - clipper: min(1, u^(-1/2))
+ * - Rapp: (1 + u^p)^(-1/(2p))
+ * - Saleh, his travelling-wave tube rescaled: exp(j 3.476 u / (1 + 7.905 u)) / (1 + u)
+ */
 #ifndef MCLAB_AMPLIFIER_H
 #define MCLAB_AMPLIFIER_H
 
@@ -37,11 +41,11 @@ typedef struct {
     mclab_simd path;
 } mclab_amplifier;
 
-/* On failure *self is unchanged. */
+/* Works out the amplifier and its figures. On failure *self is unchanged. */
 MCLAB_API bool mclab_amplifier_init(mclab_amplifier *self, const mclab_amplifier_config *config,
                                     mclab_error *error);
 
-/* in may equal out. */
+/* Amplifies n samples. in may equal out. */
 MCLAB_API void mclab_amplifier_process(const mclab_amplifier *self, const mclab_cf32 *in, size_t n,
                                        mclab_cf32 *out);
 

@@ -1,13 +1,14 @@
 /* A whole OFDM link, made of the kernels that the blocks use.
  *
- * The signal passes the transmitter, the impairments in the order of the fields below, and the
- * receiver. It is simulated in frames. A frame depends only on the seed and its number, so frames
- * are independent of each other and can be run in any order, anywhere. */
+ * The signal passes the transmitter, the impairments in the order of mclab/settings.h's table, and
+ * the receiver. It is simulated in frames. A frame depends only on the seed and its number, so
+ * frames are independent of each other and can be run in any order, anywhere. */
 #ifndef MCLAB_LINK_H
 #define MCLAB_LINK_H
 
 #include <mclab/amplifier.h>
 #include <mclab/fading.h>
+#include <mclab/settings.h>
 #include <mclab/zf_equalizer.h>
 
 MCLAB_BEGIN_DECLS
@@ -22,7 +23,8 @@ typedef enum {
                                   */
 } mclab_receiver;
 
-/* Zero the struct, then set what is wanted: a field left at zero turns its impairment off. */
+/* Zero the struct, then set what is wanted: a field left at zero turns its impairment off.
+ * Further impairments are set by name: see mclab/settings.h. */
 typedef struct {
     const char *qam;
     mclab_ofdm_layout layout;
@@ -34,7 +36,8 @@ typedef struct {
 
     const mclab_amplifier_config *amplifier; /* the link sets its input power */
 
-    const mclab_cf32 *taps; /* a fixed channel, which should have unit energy */
+    const mclab_cf32
+        *taps; /* a fixed channel, which should have unit mean power on the active carriers */
     size_t n_taps;
 
     mclab_profile profile; /* a fading channel, drawn anew for each frame */
@@ -64,13 +67,30 @@ typedef struct {
 
 typedef struct mclab_link mclab_link;
 
+/* Makes the link, and copies what it needs from the configuration. */
 MCLAB_API mclab_link *mclab_link_create(const mclab_link_config *config, mclab_error *error);
+
+/* The same with further settings, which may be NULL. */
+MCLAB_API mclab_link *mclab_link_create_with(const mclab_link_config *config,
+                                             const mclab_settings *settings, mclab_error *error);
+
+/* Frees it. NULL is allowed. */
 MCLAB_API void mclab_link_destroy(mclab_link *self);
+
+/* True if a link of these settings has this entry of the table. */
+MCLAB_API bool mclab_link_uses(const mclab_link_config *config, const mclab_settings *settings,
+                               const mclab_impairment *entry);
+
+/* True if one unlucky frame can hold many errors, as under fading or coding. */
+MCLAB_API bool mclab_link_is_bursty(const mclab_link *self);
+
+/* A reason to doubt that the link is the one that was meant, or NULL. */
+MCLAB_API const char *mclab_link_warning(const mclab_link *self);
 
 /* Information bits in a frame. */
 MCLAB_API size_t mclab_link_frame_bits(const mclab_link *self);
 
-/* Adds frames first to first + n - 1 to the counts. */
+/* Runs frames first to first + n - 1 at this Eb/N0, and adds them to the counts. */
 MCLAB_API bool mclab_link_run(mclab_link *self, double ebn0_db, uint64_t first, uint64_t n,
                               mclab_link_counts *counts, mclab_error *error);
 

@@ -29,6 +29,11 @@ typedef struct mclab_predictor mclab_predictor;
 MCLAB_API mclab_predictor *mclab_predictor_create(const mclab_link_config *config,
                                                   mclab_prediction method, mclab_error *error);
 
+/* The same with further settings, which may be NULL. */
+MCLAB_API mclab_predictor *mclab_predictor_create_with(const mclab_link_config *config,
+                                                       const mclab_settings *settings,
+                                                       mclab_prediction method, mclab_error *error);
+
 /* Frees the predictor. NULL is allowed. */
 MCLAB_API void mclab_predictor_destroy(mclab_predictor *self);
 

@@ -30,6 +30,7 @@ typedef struct {
     mclab_simd path;
 } mclab_random;
 
+/* Names one stream of numbers, on the current SIMD path. */
 MCLAB_API mclab_random mclab_random_stream(uint64_t seed, mclab_random_purpose purpose,
                                            uint64_t stream);
 

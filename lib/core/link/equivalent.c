@@ -1,6 +1,5 @@
 /* EFDOM as one stage, from the sent points to the equalized ones. */
-#include "base/object.h"
-#include "link/frame.h"
+#include "link/table.h"
 
 #include <mclab/efdom.h>
 #include <mclab/one_tap.h>
@@ -29,17 +28,18 @@ static void release_equivalent(link_stage *stage)
     mclab_efdom_destroy(((equivalent *)stage)->efdom);
 }
 
-bool mclab_make_equivalent(const mclab_link_config *config, link_frame *frame, link_stage **stage,
-                           mclab_error *error)
+bool mclab_make_equivalent(chain_setup *setup, link_stage **stage, mclab_error *error)
 {
+    const mclab_link_config *config = setup->config;
+    const link_frame *frame = setup->frame;
+    mclab_error refusal;
     if (config->profile.n_paths == 0)
         return mclab_fail(error, "efdom assumes a fading channel");
-    if (config->amplifier || config->n_taps || config->cfo != 0 || config->linewidth != 0 ||
-        config->adc || config->adc_bits || frame->n_training)
-        return mclab_fail(error, "efdom assumes that fading is the only impairment, and that the "
-                                 "receiver knows the channel");
+    if (!mclab_check_modelled(config, setup->settings,
+                              PLAIN_LINK "code fading doppler zf truncation", &refusal))
+        return mclab_fail(error, "efdom %s: fading is its only impairment", refusal.message);
     equivalent *self = mclab_new_stage(
-        sizeof *self, (link_stage){run_equivalent, release_equivalent}, stage, error);
+        sizeof *self, (link_stage){run_equivalent, release_equivalent, NULL}, stage, error);
     if (!self)
         return false;
     const mclab_efdom_config model = {config->profile,  config->doppler,        config->layout,

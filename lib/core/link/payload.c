@@ -5,6 +5,26 @@
 
 #include <mclab/adc_joint.h>
 
+static const mclab_parameter parameters[] = {
+    {"code", "RATE", "the rate of the K = 7 code; a frame is one codeword", MCLAB_PARAMETER_WORD,
+     CONFIG_FIELD, .choices = "none 1/2 2/3 3/4 5/6 7/8"},
+    {"soft_bits", "B", "the resolution of the decoder's input", MCLAB_PARAMETER_WHOLE, CONFIG_FIELD,
+     .low = 1, .high = 8, .by_default = 8, .needs = "code"},
+};
+
+static bool is_coded(const chain_setup *setup)
+{
+    return setup->config->code != NULL;
+}
+
+const chain_entry mclab_entry_code = {
+    {"code", "code", "code", .in_streams = false},
+    .absence = "an uncoded link",
+    .place = PLACE_MODULATOR,
+    PARAMETERS(parameters),
+    .is_on = is_coded,
+};
+
 static bool init_code(link_payload *self, const mclab_link_config *config, mclab_error *error)
 {
     mclab_code code;
@@ -27,7 +47,8 @@ bool mclab_payload_init(link_payload *self, const mclab_link_config *config,
     self->n_lead = frame->n_lead * frame->carriers.n_active;
     self->n_data = config->frame_symbols * frame->carriers.n_active;
     self->n_bits = self->n_data * mclab_qam_bits(&self->qam);
-    self->sent = mclab_alloc(self->n_lead + self->n_data, sizeof *self->sent, error);
+    self->sent =
+        mclab_alloc(frame->n_symbols * frame->carriers.n_active, sizeof *self->sent, error);
     self->decided = mclab_alloc(self->n_data, sizeof *self->decided, error);
     return self->sent && self->decided && (!config->code || init_code(self, config, error));
 }
@@ -43,7 +64,7 @@ void mclab_payload_release(link_payload *self)
 
 void mclab_payload_send(link_payload *self, link_frame *frame)
 {
-    const size_t n = self->n_lead + self->n_data;
+    const size_t n = frame->n_symbols * frame->carriers.n_active;
     self->random.stream = frame->number;
     mclab_random_words(&self->random, 0, (n + 1) / 2, (uint32_t *)self->sent);
     if (self->codec) {

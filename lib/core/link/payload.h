@@ -2,7 +2,7 @@
 #ifndef MCLAB_LINK_PAYLOAD_H
 #define MCLAB_LINK_PAYLOAD_H
 
-#include "link/frame.h"
+#include "chain/entry.h"
 
 #include <mclab/coded_qam.h>
 #include <mclab/random.h>

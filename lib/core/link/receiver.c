@@ -1,6 +1,4 @@
-#include "base/object.h"
-#include "link/frame.h"
-#include "link/records.h"
+#include "chain/entry.h"
 
 #include <mclab/adc_joint.h>
 #include <mclab/one_tap.h>
@@ -40,7 +38,7 @@ static bool train(receiver *self, link_frame *frame)
 static void receive(link_stage *stage, link_frame *frame)
 {
     receiver *self = (receiver *)stage;
-    const size_t n_data = frame->n_symbols - frame->n_lead, n_active = frame->carriers.n_active;
+    const size_t n_data = frame->n_data, n_active = frame->carriers.n_active;
     const mclab_cf32 *samples = frame->samples + frame->n_lead * frame->symbol_length;
     mclab_cf32 *points = frame->points + frame->n_lead * n_active;
     if (self->estimator && !train(self, frame)) {
@@ -69,11 +67,12 @@ static void release_receiver(link_stage *stage)
     mclab_free(self->bins);
 }
 
-bool mclab_make_receiver(const mclab_link_config *config, link_frame *frame, link_stage **stage,
-                         mclab_error *error)
+static bool make(chain_setup *setup, link_stage **stage, mclab_error *error)
 {
+    const mclab_link_config *config = setup->config;
+    link_frame *frame = setup->frame;
     receiver *self =
-        mclab_new_stage(sizeof *self, (link_stage){receive, release_receiver}, stage, error);
+        mclab_new_stage(sizeof *self, (link_stage){receive, release_receiver, NULL}, stage, error);
     if (!self ||
         !mclab_check_range("receiver", config->receiver, 0, MCLAB_RECEIVER_ZF_ESTIMATED, error))
         return false;
@@ -96,5 +95,78 @@ bool mclab_make_receiver(const mclab_link_config *config, link_frame *frame, lin
     self->ofdm = mclab_ofdm_create(&self->all_bins, error);
     self->zf = mclab_zf_equalizer_create(adc, &self->all_bins, NULL, 0, &self->truncation, error);
     self->bins = mclab_alloc(frame->n_symbols * frame->fft_size, sizeof *self->bins, error);
+    if (self->zf && mclab_zf_equalizer_singular(self->zf))
+        frame->warning = "the mismatch is singular, so the equalizer cannot remove all of it";
     return self->ofdm && self->zf && self->bins;
 }
+
+static const mclab_parameter of_receiver[] = {
+    {"receiver", "NAME",
+     "plain ignores the mismatch, zf knows it, zf-estimated trains on each frame",
+     MCLAB_PARAMETER_WORD, CONFIG_FIELD, .choices = "plain zf zf-estimated",
+     .needs = "adc|adc_gain|adc_skew|adc_offset|receiver=plain|receiver=zf-estimated"},
+};
+
+static const mclab_parameter of_training[] = {
+    {"training", "N", "its training symbols", MCLAB_PARAMETER_WHOLE, CONFIG_FIELD, .low = 1,
+     .high = 256, .by_default = 6, .needs = "receiver=zf-estimated"},
+    {"iterations", "N", "its most iterations", MCLAB_PARAMETER_WHOLE, CONFIG_FIELD, .high = 1000,
+     .by_default = 3, .needs = "receiver=zf-estimated"},
+    {"tolerance", "X", "it stops early when no fault moves this much", .flags = CONFIG_FIELD,
+     .high = 1, .needs = "receiver=zf-estimated"},
+};
+
+static const mclab_parameter of_truncation[] = {
+    {"equalizer_taps", "N", "truncates zf to these taps; 0 for all", MCLAB_PARAMETER_WHOLE,
+     CONFIG_FIELD, .high = 512, .needs = "receiver=zf|receiver=zf-estimated"},
+    {"truncation", "NAME", "mmse optimizes the taps", MCLAB_PARAMETER_WORD, CONFIG_FIELD,
+     .choices = "plain mmse", .needs = "equalizer_taps"},
+};
+
+static bool knows_mismatch(const chain_setup *setup)
+{
+    return setup->config->receiver == MCLAB_RECEIVER_ZF;
+}
+
+static bool trains(const chain_setup *setup)
+{
+    return setup->config->receiver == MCLAB_RECEIVER_ZF_ESTIMATED;
+}
+
+static bool truncates(const chain_setup *setup)
+{
+    return setup->config->receiver != MCLAB_RECEIVER_PLAIN && setup->config->truncation.taps;
+}
+
+const chain_entry mclab_entry_receiver = {
+    {"receiver", "receiver", "receiver", .in_streams = false},
+    .place = PLACE_RECEIVER,
+    PARAMETERS(of_receiver),
+    .is_on = mclab_always_on,
+    .make = make,
+    .is_steady = true,
+};
+
+const chain_entry mclab_entry_zf = {
+    {"zf", "equalizer of the mismatch", "receiver", .in_streams = false},
+    .place = PLACE_RECEIVER,
+    .is_on = knows_mismatch,
+    .is_steady = true,
+};
+
+const chain_entry mclab_entry_zf_estimated = {
+    {"zf_estimated", "training", "receiver", .in_streams = false},
+    .absence = "a receiver that knows the channel",
+    .place = PLACE_RECEIVER,
+    PARAMETERS(of_training),
+    .is_on = trains,
+};
+
+const chain_entry mclab_entry_truncation = {
+    {"truncation", "truncated equalizer", "receiver", .in_streams = false},
+    .absence = "the full equalizer",
+    .place = PLACE_RECEIVER,
+    PARAMETERS(of_truncation),
+    .is_on = truncates,
+    .is_steady = true,
+};

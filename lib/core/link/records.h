@@ -10,13 +10,6 @@ static inline size_t channel_memory(const mclab_link_config *config)
     return (config->n_taps ? config->n_taps - 1 : 0) + mclab_profile_memory(&config->profile);
 }
 
-/* One without faults, if the link has none. */
-static inline const mclab_adc *converter_of(const mclab_link_config *config)
-{
-    static const mclab_adc ideal = {.lanes = 1};
-    return config->adc ? config->adc : &ideal;
-}
-
 static inline void count_frame(mclab_link_counts *counts, uint64_t bits, uint64_t errors,
                                uint64_t symbols, uint64_t symbol_errors)
 {

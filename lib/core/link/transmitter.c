@@ -1,4 +1,4 @@
-#include "link/frame.h"
+#include "chain/entry.h"
 
 typedef struct {
     link_stage stage;
@@ -16,14 +16,17 @@ static void release_modulator(link_stage *stage)
     mclab_ofdm_destroy(((modulator *)stage)->ofdm);
 }
 
-bool mclab_make_modulator(const mclab_link_config *config, link_frame *frame, link_stage **stage,
-                          mclab_error *error)
+static bool make(chain_setup *setup, link_stage **stage, mclab_error *error)
 {
-    (void)frame;
-    modulator *self =
-        mclab_new_stage(sizeof *self, (link_stage){modulate, release_modulator}, stage, error);
-    if (!self)
-        return false;
-    self->ofdm = mclab_ofdm_create(&config->layout, error);
-    return self->ofdm != NULL;
+    modulator *self = mclab_new_stage(sizeof *self, (link_stage){modulate, release_modulator, NULL},
+                                      stage, error);
+    return self && (self->ofdm = mclab_ofdm_create(&setup->config->layout, error));
 }
+
+const chain_entry mclab_entry_modulator = {
+    {"modulator", "modulator", "signal", .in_streams = false},
+    .place = PLACE_MODULATOR,
+    .is_on = mclab_always_on,
+    .make = make,
+    .is_steady = true,
+};

@@ -1,3 +1,4 @@
+#include "link/table.h"
 #include "theory/common/link_model.h"
 
 #include <mclab/awgn.h>
@@ -8,12 +9,15 @@ struct mclab_predictor {
     double *by_carrier;
 };
 
+/* What each family of methods models. Mismatch ahead of the equalizer is no mismatch. */
+#define STILL_LINK PLAIN_LINK "multipath fading mismatch zf "
+static const char mismatch_models[] = STILL_LINK;
+static const char analytic_models[] = STILL_LINK "amplifier doppler cfo";
+
 static bool make_method(mclab_predictor *self, const mclab_link_config *config,
                         mclab_prediction kind, mclab_error *error)
 {
     const bool of_mismatch = kind < MCLAB_PREDICT_ANALYTIC;
-    if (of_mismatch && (config->cfo != 0 || config->amplifier || config->doppler != 0))
-        return mclab_fail(error, "assumes no frequency offset, amplifier or Doppler");
     if (!of_mismatch && self->model.has_mismatch)
         return mclab_fail(error, "assumes no converter mismatch");
     method_maker *make = kind <= MCLAB_PREDICT_GAUSSIAN ? mclab_make_summed_mismatch
@@ -32,8 +36,19 @@ static bool make_method(mclab_predictor *self, const mclab_link_config *config,
 mclab_predictor *mclab_predictor_create(const mclab_link_config *config, mclab_prediction method,
                                         mclab_error *error)
 {
+    return mclab_predictor_create_with(config, NULL, method, error);
+}
+
+mclab_predictor *mclab_predictor_create_with(const mclab_link_config *config,
+                                             const mclab_settings *settings,
+                                             mclab_prediction method, mclab_error *error)
+{
+    const char *models = method < MCLAB_PREDICT_ANALYTIC ? mismatch_models : analytic_models;
     mclab_predictor *self = mclab_alloc_object(sizeof *self, error);
+    if (self)
+        self->model.settings = settings;
     if (self && mclab_check_range("method", method, 0, MCLAB_PREDICT_ANALYTIC_INDEPENDENT, error) &&
+        mclab_check_modelled(config, settings, models, error) &&
         mclab_model_init(&self->model, config, error) && make_method(self, config, method, error)) {
         self->by_carrier = mclab_alloc(self->model.n_active, sizeof *self->by_carrier, error);
         if (self->by_carrier)

@@ -1,58 +1,6 @@
 #include "link_settings.h"
 
-link_settings::link_settings(const py::dict &point)
-    : d_qam(point["qam"].cast<std::string>()), d_code(point["code"].cast<std::string>()),
-      d_active(point["active"].cast<active_carriers>()),
-      d_taps(point["taps"].cast<std::vector<gr_complex>>()),
-      d_adc(point["adc"].cast<std::optional<mclab_adc>>()),
-      d_paths(point["paths"].cast<std::vector<mclab_path>>())
-{
-    const auto whole = [&](const char *key) { return point[key].cast<int64_t>(); };
-    const auto real = [&](const char *key) { return point[key].cast<double>(); };
-    const auto word = [&](const char *key, std::initializer_list<const char *> choices) {
-        return choice(key, point[key].cast<std::string>(), choices);
-    };
-    auto &config = d_config;
-    config.qam = d_qam.c_str();
-    config.layout = to_layout(whole("fft"), whole("cp"), d_active);
-    config.frame_symbols = whole("frame_symbols");
-    config.seed = whole("seed");
-
-    config.code = d_code == "none" ? nullptr : d_code.c_str();
-    config.soft_bits = whole("soft_bits");
-
-    const bool at_output = !point["obo"].is_none();
-    if (at_output || !point["ibo"].is_none()) {
-        d_amplifier = {to_amplifier_model(point["amplifier"].cast<std::string>()),
-                       real(at_output ? "obo" : "ibo"),
-                       at_output,
-                       1,
-                       real("smoothness"),
-                       false};
-        config.amplifier = &d_amplifier;
-    }
-
-    config.taps = samples(d_taps.data());
-    config.n_taps = d_taps.size();
-    config.profile = {d_paths.data(), d_paths.size(), word("delays", {"nearest", "sinc"}) == 1};
-    config.doppler = real("doppler");
-    config.efdom = point["efdom"].cast<bool>();
-    config.efdom_left_out = to_efdom_parts(
-        point["efdom_without"].cast<std::optional<std::vector<std::string>>>().value_or(
-            std::vector<std::string>()));
-    config.cfo = real("cfo");
-    config.linewidth = real("linewidth");
-
-    config.adc = d_adc ? &*d_adc : nullptr;
-    config.adc_bits = whole("adc_bits");
-    config.adc_full_scale = real("adc_full_scale");
-    config.receiver = mclab_receiver(word("receiver", {"plain", "zf", "zf-estimated"}));
-    config.truncation = {size_t(whole("equalizer_taps")),
-                         word("truncation", {"plain", "mmse"}) == 1};
-    config.training_symbols = whole("training");
-    config.iterations = whole("iterations");
-    config.tolerance = real("tolerance");
-}
+#include <mclab/impairer.h>
 
 py::dict to_dict(const mclab_link_counts &counts)
 {
@@ -76,6 +24,36 @@ struct link_simulator {
     }
 };
 
+struct impairer {
+    handle<mclab_impairer> kernel;
+
+    impairer(const py::dict &point, double sample_rate, double power, bool is_real)
+    {
+        const link_settings settings(point, true);
+        const mclab_stream stream{sample_rate, power, is_real};
+        kernel = own(mclab_impairer_create, mclab_impairer_destroy, settings.config(),
+                     settings.named(), &stream);
+    }
+
+    py::array process(const array_of<gr_complex> &in) const
+    {
+        const size_t n = in.size();
+        py::array_t<gr_complex> out(py::ssize_t(mclab_impairer_room(kernel.get(), n)));
+        auto *place = out.mutable_data();
+        std::copy_n(in.data(), n, place);
+        out.resize(
+            {without_gil([&] { return mclab_impairer_process(kernel.get(), samples(place), n); })});
+        return std::move(out);
+    }
+};
+
+/// A function of a kernel, as a property of what holds it.
+template <class Holder, auto get>
+auto of_kernel(const Holder &self)
+{
+    return get(self.kernel.get());
+}
+
 } // namespace
 
 BINDINGS(rest)
@@ -84,12 +62,20 @@ BINDINGS(rest)
         .def(py::init([](const py::dict &point) {
                  const link_settings settings(point);
                  const py::gil_scoped_release others_may_run;
-                 return link_simulator{
-                     own(mclab_link_create, mclab_link_destroy, settings.config())};
+                 return link_simulator{own(mclab_link_create_with, mclab_link_destroy,
+                                           settings.config(), settings.named())};
              }),
              "point"_a)
         .def("run", &link_simulator::run, "ebn0_db"_a, "first"_a, "n"_a)
-        .def_property_readonly("frame_bits", [](const link_simulator &self) {
-            return mclab_link_frame_bits(self.kernel.get());
-        });
+        .def_property_readonly("frame_bits", &of_kernel<link_simulator, mclab_link_frame_bits>)
+        .def_property_readonly("is_bursty", &of_kernel<link_simulator, mclab_link_is_bursty>)
+        .def_property_readonly("warning", &of_kernel<link_simulator, mclab_link_warning>);
+
+    py::class_<impairer>(core, "impairer", "The link's impairments, on a stream.")
+        .def(py::init<const py::dict &, double, double, bool>(), "point"_a, "sample_rate"_a,
+             "power"_a, "is_real"_a)
+        .def("process", &impairer::process, "samples"_a)
+        .def_property_readonly("delay", &of_kernel<impairer, mclab_impairer_delay>)
+        .def_property_readonly("flush", &of_kernel<impairer, mclab_impairer_flush>)
+        .def_property_readonly("ratio", &of_kernel<impairer, mclab_impairer_ratio>);
 }

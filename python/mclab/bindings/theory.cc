@@ -61,8 +61,8 @@ struct predictor {
                                    {"exact", "gaussian", "sa-mc", "sa-is", "analytic",
                                     "analytic-series", "analytic-full", "analytic-independent"});
         const py::gil_scoped_release others_may_run;
-        kernel = own(mclab_predictor_create, mclab_predictor_destroy, settings.config(),
-                     mclab_prediction(method));
+        kernel = own(mclab_predictor_create_with, mclab_predictor_destroy, settings.config(),
+                     settings.named(), mclab_prediction(method));
     }
 
     size_t carriers() const { return mclab_predictor_carriers(kernel.get()); }

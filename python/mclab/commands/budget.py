@@ -7,13 +7,7 @@ from ..link.budgeting import LIMITS, find_budget
 from ..link.study import STUDY
 from . import common, sweeping
 
-_UNITS = {
-    "adc_level": "%",
-    "cfo": " carrier spacings",
-    "doppler": " carrier spacings",
-    "ibo": " dB",
-    "obo": " dB",
-}
+_UNITS = {"PERCENT": "%", "SPACINGS": " carrier spacings", "DB": " dB", "DEGREES": " degrees"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -40,7 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     found = find_budget(
-        sweeping.scenario_from(arguments, STUDY),
+        STUDY.merged(arguments.scenario, **sweeping.settings_from(arguments, STUDY)),
         arguments.find,
         arguments.target_ber,
         arguments.loss,
@@ -48,9 +42,11 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.json:
         common.print_json(dataclasses.asdict(found))
         return
-    side = "at least" if found.parameter in ("ibo", "obo") else "at most"
+    _, start, end = LIMITS[found.parameter]
+    side = "at least" if start > end else "at most"
+    unit = _UNITS.get(STUDY.parameters[found.parameter].metavar, "")
     print(
-        f"{found.parameter}: {side} {found.value:.4g}{_UNITS.get(found.parameter, '')}"
+        f"{found.parameter}: {side} {found.value:.4g}{unit}"
         + (", where the search ends" if found.at_limit else "")
     )
     print(

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from ..files.output import write_samples
 from ..recordings import impairing
+from ..sweep.effects import check_effects
 from . import common, sweeping
 
 
@@ -17,15 +18,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    point = {}
-    for item in (item for group in impairing.GROUPS.values() for item in group):
-        point[item.name] = (
-            item.read(getattr(arguments, item.name), Path())
-            if item.name in arguments
-            else item.default
-        )
-        if item.sweeps and isinstance(point[item.name], list):
-            raise ValueError(f"{item.flag} takes one value here")
+    known = impairing.PARAMETERS
+    given = {name: value for name, value in vars(arguments).items() if name in known}
+    point = {name: item.default for name, item in known.items()}
+    for name, value in given.items():
+        point[name] = known[name].read(value, Path())
+        if known[name].sweeps and isinstance(point[name], list):
+            raise ValueError(f"{known[name].flag} takes one value here")
+    check_effects(point, known, given)
     recording = common.recording_from(arguments.file, arguments)
     with common.progress_bar(recording.length, "S", unit_scale=True) as bar:
         write_samples(

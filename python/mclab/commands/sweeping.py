@@ -8,6 +8,7 @@ from typing import Any
 
 from ..files import plotting
 from ..sweep.curves import plot_results
+from ..sweep.effects import check_effects
 from ..sweep.parameters import Parameter
 from ..sweep.results import Results, key_of
 from ..sweep.runner import run_points
@@ -57,7 +58,10 @@ def settings_from(arguments: argparse.Namespace, study: Study) -> dict[str, Any]
 
 
 def scenario_from(arguments: argparse.Namespace, study: Study) -> Scenario:
-    return study.scenario(arguments.scenario, **settings_from(arguments, study))
+    settings = settings_from(arguments, study)
+    scenario = study.merged(arguments.scenario, **settings)
+    check_effects(scenario, study.parameters, given=settings)
+    return scenario
 
 
 def add_arguments(parser: argparse.ArgumentParser, study: Study) -> None:

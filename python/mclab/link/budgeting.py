@@ -6,18 +6,17 @@ from dataclasses import dataclass
 from typing import Any, Optional
 
 from ..files.text import AnyPath, unknown_name
-from ..sweep.curves import ber
+from ..sweep import runner
+from ..sweep.effects import check_effects
 from ..sweep.study import Scenario
+from . import table
 from .study import STUDY
 
 # The value that turns an impairment off, and those where the search starts and ends.
 LIMITS: dict[str, tuple[Optional[float], float, float]] = {
-    "adc_level": (0, 0, 100),
-    "adc_scale": (0, 0, 1e6),
-    "cfo": (0, 0, 0.5),
-    "doppler": (0, 0, 1),
-    "ibo": (None, 60, -10),
-    "obo": (None, 60, 0.1),
+    row["name"]: (0 if row["search"][0] == 0 else None, *row["search"])
+    for _, row in table.rows()
+    if row["search"][0] != row["search"][1]
 }
 
 
@@ -68,11 +67,12 @@ def find_budget(scenario: Scenario, parameter: str, target_ber: float, loss_db: 
         raise ValueError(f"{STUDY.axes(scenario)[0]} must have one value for a budget")
     if parameter == "adc_level" and scenario["adc"] == "none":
         scenario["adc"] = "random"
+    check_effects({**scenario, parameter: end}, STUDY.parameters)
     last: dict[str, Any] = {}
 
     def excess(ebn0_db: float, value: Optional[float]) -> float:
         settings: Scenario = {**scenario, "ebn0": ebn0_db, parameter: value}
-        (point,) = ber(**settings).points
+        (point,) = runner.run(STUDY, settings).points
         if point.get("upper_bound") and point["ber"] > target_ber:
             raise ValueError(
                 "no predictor applies, and the simulation needs a larger max_bits for this target"
@@ -109,5 +109,5 @@ def budget(
     """The largest mismatch, offset or Doppler, or the smallest back-off, that costs at most
     loss_db."""
     return find_budget(
-        STUDY.scenario(scenario, **{"method": "auto", **settings}), parameter, target_ber, loss_db
+        STUDY.merged(scenario, **{"method": "auto", **settings}), parameter, target_ber, loss_db
     )

@@ -1,5 +1,6 @@
 """The channel of a scenario."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -29,10 +30,24 @@ def parse_channel(value: Any, folder: Path) -> Any:
     return {"name": path.name, **profiles.read_channel_file(path)}
 
 
+def _description(channel: Any) -> profiles.Description:
+    return channel if isinstance(channel, dict) else profiles.find_profile(channel) or {}
+
+
+# The kinds of channel that other settings need.
+CHANNEL_KINDS: dict[str, tuple[str, Callable[[Any], bool]]] = {
+    "fading": ("a fading channel", lambda channel: "paths" in _description(channel)),
+    "timed": (
+        "a profile whose delays are in seconds",
+        lambda channel: "sample_rate" in _description(channel),
+    ),
+}
+
+
 def channel_of(point: Point) -> tuple[list[complex], list[native.path]]:
     """Fixed taps, or fading paths."""
     channel = point["channel"]
-    description = channel if isinstance(channel, dict) else profiles.find_profile(channel) or {}
+    description = _description(channel)
     if "paths" in description:
         return [], profiles.paths_of(
             description, point["sample_rate"], point["rice_k"], point["spectra"]

@@ -6,6 +6,7 @@ from .. import mclab_python as native
 from ..sweep.study import Point
 from .channels import channel_of
 from .converters import adc_of
+from .table import named_settings
 
 Settings = dict[str, Any]
 
@@ -44,4 +45,5 @@ def settings_of(point: Point) -> Settings:
         "paths": paths,
         "adc": adc_of(point),
         "efdom": False,
+        "named": named_settings(point),
     }

@@ -26,17 +26,9 @@ _BEST_FIRST = ("exact", "analytic-full", "sa-is", "sa-mc")
 
 
 def simulate(point: Point, method: str = "sim") -> Engine:
-    settings = settings_of(point)
-    link = native.core.link({**settings, "efdom": method == "efdom"})
-    steady = (
-        not settings["paths"]
-        and not point["linewidth"]
-        and point["ibo"] is None
-        and point["obo"] is None
-    )
-    bursty = not steady or point["code"] != "none" or point["receiver"] == "zf-estimated"
+    link = native.core.link({**settings_of(point), "efdom": method == "efdom"})
     kind = "simulated" if method == "sim" else "approximate"
-    return Engine(Counted(method, kind, link.frame_bits, bursty), link.run)
+    return Engine(Counted(method, kind, link.frame_bits, link.is_bursty), link.run)
 
 
 def open_predictor(point: Point, method: str) -> native.core.predictor:
@@ -73,7 +65,7 @@ def without_impairments(point: Point, ebn0_db: np.ndarray) -> tuple[str, np.ndar
     }
     label = "no impairments" + (", uncoded" if point["code"] != "none" else "")
     try:
-        predictor = open_predictor(STUDY.scenario(**kept), "exact")
+        predictor = open_predictor(STUDY.merged(**kept), "exact")
     except ValueError:  # the channel outlasts the FFT
         return label + ", AWGN", native.core.ideal_ber(point["qam"], ebn0_db, np.inf)
     return label, np.array([predictor.ber(value) for value in ebn0_db.clip(-100, 300)])

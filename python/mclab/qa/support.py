@@ -158,7 +158,8 @@ class TestCase(gr_unittest.TestCase):
 
     def recording(self, name):
         if not RECORDINGS.is_dir():
-            (self.fail if os.environ.get("CI") else self.skipTest)(f"no recordings in {RECORDINGS}")
+            needed = os.environ.get("CI") and not os.environ.get("MCLAB_RECORDINGS_OPTIONAL")
+            (self.fail if needed else self.skipTest)(f"no recordings in {RECORDINGS}")
         return RECORDINGS / name
 
     def command(self, *arguments):

@@ -3,51 +3,23 @@
 import itertools
 import math
 from collections.abc import Callable, Iterator
+from typing import Optional
 
 import numpy as np
 
 from .. import mclab_python as native
 from ..files.adc_file import adc_from_dict
 from ..files.recording import Recording
-from ..link import parameters
+from ..link import table
 from ..link.channels import channel_of
 from ..link.converters import PRESETS, adc_of
-from ..sweep.parameters import Parameter, real, whole
+from ..sweep.parameters import Parameter, whole
 from ..sweep.study import Point
 from . import streams
 
-GROUPS = {
-    "amplifier": parameters.GROUPS["amplifier"],
-    "channel": [
-        *(
-            item
-            for item in parameters.GROUPS["channel"]
-            if item.name in ("channel", "delays", "rice_k", "spectra")
-        ),
-        Parameter("doppler", real(0, 1e12), 0, "the largest Doppler frequency", "HZ"),
-    ],
-    "oscillator and noise": [
-        Parameter("cfo", real(-1e12, 1e12), 0, "the frequency offset", "HZ"),
-        Parameter("linewidth", real(0, 1e12), 0, "of the Wiener phase noise", "HZ"),
-        Parameter(
-            "snr",
-            real(-100, 300),
-            None,
-            "adds noise this far below the recording's mean power",
-            "DB",
-        ),
-        Parameter("seed", whole(0, 2**63 - 1), 0, "of the fading and the noise", "N"),
-    ],
-    "converter": [
-        *(item for item in parameters.GROUPS["converter"] if item.name != "adc_full_scale"),
-        Parameter(
-            "adc_full_scale",
-            real(1e-12, 1e12),
-            None,
-            "where it clips each rail (default: 4 times the rms)",
-        ),
-    ],
-}
+GROUPS = table.groups(of_stream=True)
+GROUPS["noise"].append(Parameter("seed", whole(0, 2**63 - 1), 0, "of all that is random", "N"))
+PARAMETERS = {item.name: item for group in GROUPS.values() for item in group}
 
 
 def _mean_power(recording: Recording) -> float:
@@ -60,59 +32,60 @@ def _mean_power(recording: Recording) -> float:
     return float(power)
 
 
-def _add_converter(chain: native.core.impairments, point: Point, power: float) -> None:
+def _converter(point: Point, power: float) -> Optional[native.adc]:
     adc = adc_of(point)
-    if adc and point["adc"] in PRESETS:  # their offsets are for a signal of unit power
-        document = adc.to_dict()
-        for rail in "iq":
-            document[rail]["offset"] = [
-                math.sqrt(power) * offset for offset in document[rail]["offset"]
-            ]
-        adc = adc_from_dict(document)
-    if adc or point["adc_bits"]:
-        chain.converter(
-            adc or native.adc(), point["adc_bits"], point["adc_full_scale"] or 4 * math.sqrt(power)
-        )
+    if not adc or point["adc"] not in PRESETS:
+        return adc
+    document = adc.to_dict()
+    for rail in "iq":  # a preset's offsets are for a signal of unit power
+        document[rail]["offset"] = [math.sqrt(power) * value for value in document[rail]["offset"]]
+    return adc_from_dict(document)
 
 
-def _chain_for(recording: Recording, point: Point) -> native.core.impairments:
-    rate = recording.sample_rate
-    taps, paths = channel_of({**point, "sample_rate": rate})
-    backoffs = [name for name in ("ibo", "obo") if point[name] is not None]
-    turns = point["cfo"] or point["linewidth"]
-    if len(backoffs) > 1:
+def impairer_for(
+    point: Point, sample_rate: Optional[float], power: float, is_real: bool = False
+) -> native.core.impairer:
+    """The chain for a stream of this mean power. Settings that are left out have their defaults."""
+    point = {**{name: item.default for name, item in PARAMETERS.items()}, **point}
+    taps, paths = channel_of({**point, "sample_rate": sample_rate})
+    if point["ibo"] is not None and point["obo"] is not None:
         raise ValueError("give either ibo or obo")
-    if not recording.is_complex and (backoffs or paths or turns or np.any(np.imag(taps))):
-        raise ValueError("a real recording takes only real taps, noise and a converter")
-    if (paths or turns) and not rate:
-        raise ValueError("the file states no sample rate; give --sample-rate")
-    for name, share in (("cfo", 0.5), ("doppler", 0.5), ("linewidth", 0.01)):
-        if rate and abs(point[name]) > share * rate:
-            raise ValueError(f"{name} must be at most {share * rate:g} Hz at this sample rate")
-
-    chain, power = native.core.impairments(), _mean_power(recording)
-    for name in backoffs:
-        chain.amplifier(point["amplifier"], point[name], name == "obo", power, point["smoothness"])
-    if taps:
-        chain.multipath(taps)
-    if paths:
-        chain.fading(paths, point["delays"] == "sinc", point["doppler"] / rate, point["seed"])
-    if turns:
-        chain.oscillator(point["cfo"] / rate, point["linewidth"] / rate, point["seed"])
-    power *= 1 if recording.is_complex else 2  # a real signal is one rail
-    if point["snr"] is not None:
-        chain.noise(point["snr"], power, point["seed"])
-    _add_converter(chain, point, power)
-    return chain
+    settings = {
+        **point,
+        "taps": taps,
+        "paths": paths,
+        "adc": _converter(point, 2 * power if is_real else power),  # a real signal is one rail
+        "named": table.named_settings(point, of_stream=True),
+    }
+    try:
+        if paths and not sample_rate and not is_real:
+            raise ValueError("a fading channel needs the sample rate")
+        return native.core.impairer(settings, sample_rate or 0, power, is_real)
+    except ValueError as error:
+        if str(error).endswith("needs the sample rate"):
+            raise ValueError(
+                f"{error}, which the file does not state; give --sample-rate"
+            ) from None
+        raise
 
 
 def impair(
     recording: Recording, point: Point, progress: Callable[[int], object]
 ) -> Iterator[np.ndarray]:
-    """The output lines up with the input and is as long."""
-    chain = _chain_for(recording, point)
+    """The output lines up with the input. It is as long, unless the sampling clock is off."""
+    chain = impairer_for(
+        point, recording.sample_rate, _mean_power(recording), not recording.is_complex
+    )
     read = streams.reporting(recording.pieces(streams.PIECE), progress)
     pieces = streams.without_delay(
-        chain.process, itertools.chain(read, [np.zeros(chain.delay())]), chain.delay()
+        chain.process, itertools.chain(read, [np.zeros(chain.flush)]), chain.delay
     )
+    pieces = _first(round(recording.length * chain.ratio), pieces)
     return pieces if recording.is_complex else (piece.real for piece in pieces)
+
+
+def _first(length: int, pieces: Iterator[np.ndarray]) -> Iterator[np.ndarray]:
+    for piece in pieces:
+        if length > 0:
+            yield piece[:length]
+        length -= len(piece)

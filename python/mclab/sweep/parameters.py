@@ -3,8 +3,8 @@
 import math
 import numbers
 import os
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from decimal import Decimal
 from pathlib import Path
 from typing import Any, Optional
@@ -25,6 +25,11 @@ class Parameter:
     help: str
     metavar: str = "X"
     sweeps: bool = True  # a list of values is then an axis of the sweep
+    # When it has an effect: "a|b=word" if a is given or b is that word. None for always.
+    needs: Optional[str] = None
+    lenient: bool = True  # where it has none, that is a warning and not an error
+    # Words that `needs` may use for kinds of value: what each stands for, and its test.
+    kinds: Mapping[str, tuple[str, Callable[[Any], bool]]] = field(default_factory=dict)
 
     @property
     def flag(self) -> str:
@@ -124,6 +129,26 @@ def text(value: Any, _: Path) -> str:
 
 def list_of(parse: Parse) -> Parse:
     return lambda given, folder: [parse(item, folder) for item in items_of(given, folder)]
+
+
+def rows_of(width: int, parse: Parse) -> Parse:
+    """Rows of `width` values, as lists or as text such as 1e3:-80,1e5:-105."""
+
+    def parse_rows(given: Any, folder: Path) -> list[list[Any]]:
+        given = given.tolist() if hasattr(given, "tolist") else given
+        rows = given.split(",") if isinstance(given, str) else given
+        if isinstance(rows, Mapping):
+            rows = list(rows.items())
+        if isinstance(rows, (list, tuple)):
+            rows = [row.split(":") if isinstance(row, str) else row for row in rows]
+            if all(isinstance(row, (list, tuple)) and len(row) == width for row in rows):
+                return [[parse(value, folder) for value in row] for row in rows]
+        raise ValueError(
+            f"takes groups of {width} numbers, with colons inside a group and commas between"
+            f" groups, not {given!r}"
+        )
+
+    return parse_rows
 
 
 def stop_rules() -> Sequence[Parameter]:

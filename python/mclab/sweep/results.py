@@ -14,6 +14,7 @@ import numpy as np
 from .. import mclab_python as native
 from ..files.atomic import write_json, write_text
 from ..files.text import AnyPath, check_format, is_number, parse_json_object, read_text
+from .corrections import reason_to_recount
 from .study import Scenario, Study, find_study
 
 FORMAT = "mclab-ber"
@@ -150,7 +151,7 @@ def load_results(path: AnyPath) -> Results:
             raise ValueError("its points or its scenario are missing")
         study = find_study(str(document.get("study")))
         # Reading it again gives the parameters of later releases their defaults.
-        scenario = study.scenario(**scenario)
+        scenario = study.merged(**scenario)
         swept = [key_of(axis) for axis in study.numeric_axes(scenario)]
         for number, point in enumerate(points, start=1):
             _check_point(point, number, swept)
@@ -183,4 +184,13 @@ def earlier_results(path: AnyPath, study: Study, scenario: Scenario) -> list[dic
             f"{path} holds another scenario (it differs in {', '.join(differing[:4])}); "
             "choose another name, or remove it"
         )
+    if reason := earlier.points and reason_to_recount(study, scenario, earlier.mclab_version):
+        raise stale(path, f"it is from mclab {earlier.mclab_version}, {reason}")
     return earlier.points
+
+
+def stale(path: AnyPath, reason: str) -> ValueError:
+    """The refusal of a checkpoint whose counts this release would not give."""
+    return ValueError(
+        f"{path} cannot be resumed: {reason}. It was left as it is; choose another name"
+    )

@@ -13,7 +13,7 @@ from typing import Any, Optional
 
 from ..files.text import AnyPath
 from .estimators import Estimator, Sums, add_sums
-from .results import Results, earlier_results, key_of
+from .results import Results, earlier_results, key_of, stale
 from .study import Point, Scenario, Study
 from .workers import Batch, Workers, link_key, open_engine, start_workers
 
@@ -137,7 +137,12 @@ def run_points(
     jobs, axes = _make_jobs(study, scenario), study.axes(scenario)
     try:
         for row in earlier:
-            jobs[row["index"]].resume(row)
+            job = jobs[row["index"]]
+            if output and row["method"] != job.estimator.method:
+                raise stale(
+                    output, f"it used {row['method']} where {job.estimator.method} is now chosen"
+                )
+            job.resume(row)
     except (KeyError, IndexError, TypeError) as error:
         raise ValueError(f"{output} is damaged, so it cannot be resumed: {error!r}") from None
 

@@ -12,6 +12,7 @@ import numpy as np
 
 from ..files.text import AnyPath, check_format, is_number, read_text, unknown_name
 from . import parameters
+from .effects import check_effects
 from .estimators import Engine
 from .parameters import Parameter
 
@@ -59,6 +60,12 @@ class Study:
         return scenario
 
     def scenario(self, path: Optional[AnyPath] = None, /, **settings: Any) -> Scenario:
+        """As merged(), and names any setting that has no effect."""
+        scenario = self.merged(path, **settings)
+        check_effects(scenario, self.parameters)
+        return scenario
+
+    def merged(self, path: Optional[AnyPath] = None, /, **settings: Any) -> Scenario:
         """The settings override the file, which overrides the defaults."""
         defaults = {name: item.default for name, item in self.parameters.items()}
         scenario = {**defaults, **(self._read_file(path) if path else {}), **self.read(settings)}

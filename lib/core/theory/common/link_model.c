@@ -12,14 +12,9 @@ static bool check_assumptions(const mclab_link_config *config, mclab_error *erro
         bool broken;
         const char *assumption;
     } checks[] = {
-        {config->code != NULL, "an uncoded link"},
         {channel_memory(config) > config->layout.prefix, "a prefix that covers the channel"},
         {config->profile.interpolate, "delays on the nearest sample"},
         {config->n_taps && config->profile.n_paths, "either fixed taps or fading"},
-        {config->linewidth != 0, "no phase noise"},
-        {config->adc_bits != 0, "no quantizer"},
-        {config->receiver == MCLAB_RECEIVER_ZF_ESTIMATED, "a receiver that knows the channel"},
-        {config->receiver == MCLAB_RECEIVER_ZF && config->truncation.taps, "the full equalizer"},
         {config->receiver == MCLAB_RECEIVER_ZF && config->adc &&
              !mclab_symbol_inverse_suits(config->adc),
          "skews within 0.25 and gains above -0.9 ahead of the equalizer"},

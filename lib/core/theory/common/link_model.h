@@ -9,6 +9,7 @@
 #include <mclab/qam.h>
 
 typedef struct {
+    const mclab_settings *settings; /* valid only while a method is made */
     mclab_qam qam;
     size_t size, prefix, n_active;
     size_t *bins;  /* of the active carriers */
