@@ -6,10 +6,12 @@
 /* clang-format off */
 #define ENTRIES(X) \
     X(code) X(modulator) \
+    X(tx_iq) \
     X(amplifier) \
     X(multipath) X(fading) X(doppler) \
     X(cfo) X(linewidth) \
     X(noise) \
+    X(rx_iq) \
     X(mismatch) X(quantizer) \
     X(receiver) X(zf) X(zf_estimated) X(truncation)
 /* clang-format on */

@@ -1,4 +1,4 @@
-"""A 16-QAM link in plain NumPy, and each impairment applied to it. It shares nothing with the core."""
+"""A 16-QAM link and each impairment in plain NumPy, which shares nothing with the core."""
 
 from typing import NamedTuple
 
@@ -48,7 +48,7 @@ class Case(NamedTuple):
     apply: object
     settings: dict
     ebn0: float
-    stream: object  # its settings in a stream of FFT samples a second, if that gives the same samples
+    stream: object  # its settings in a stream of FFT samples a second, or None if it is random
 
 
 CASES = {}
@@ -62,6 +62,24 @@ def case(ebn0=12, stream=(), **settings):
         CASES[apply.__name__] = Case(apply, settings, ebn0, same)
 
     return register
+
+
+def unbalance(link, gain_db, phase_deg):
+    g, half = 10 ** (gain_db / 40), np.exp(0.5j * np.radians(phase_deg))
+    link.samples = g / half * link.samples.real + 1j * half / g * link.samples.imag
+    link.gain = link.gain * (g / half + half / g) / 2
+
+
+@case(tx_iq_gain_db=-2, tx_iq_phase_deg=9)
+def tx_iq(link):
+    unbalance(link, -2, 9)
+    link.energy = np.mean(np.abs(link.samples) ** 2)
+
+
+@case(iq_gain_db=1.5, iq_phase_deg=-12)
+def rx_iq(link):
+    link.add_noise()
+    unbalance(link, 1.5, -12)
 
 
 @case(ibo=3, amplifier="rapp", smoothness=3)
@@ -113,5 +131,5 @@ def mismatch(link):
 def quantizer(link):
     link.add_noise()
     step = 3.5 / 8
-    codes = np.floor(link.samples.view(float) / step).clip(-8, 7)
-    link.samples = ((codes + 0.5) * step).view(complex)
+    codes = np.round(link.samples.view(float) / step).clip(-8, 7)
+    link.samples = (codes * step).view(complex)
