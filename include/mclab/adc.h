@@ -22,6 +22,8 @@ typedef struct {
     mclab_adc_rail i, q;
 } mclab_adc;
 
+/* True if there are 1 to 64 lanes and every fault is in its range. The error names the first that
+ * is not. */
 MCLAB_API bool mclab_adc_check(const mclab_adc *adc, mclab_error *error);
 
 /* Ponnuru's "x% mismatch": gain, skew and offset/rms are each uniform within +-x/100, where rms is

@@ -20,19 +20,24 @@ typedef struct {
     unsigned zone;
 } mclab_adc_corrector_config;
 
+/* Designs the filters that undo this mismatch. The first sample will be on lane 0. Returns NULL if
+ * a setting is out of range. */
 MCLAB_API mclab_adc_corrector *mclab_adc_corrector_create(const mclab_adc *adc,
                                                           const mclab_adc_corrector_config *config,
                                                           mclab_error *error);
+
+/* Frees it. NULL is allowed. */
 MCLAB_API void mclab_adc_corrector_destroy(mclab_adc_corrector *self);
 
-/* Acts from the next sample, without a gap. On failure nothing changes. */
+/* Replaces the mismatch from the next sample on, without a gap. On failure nothing changes. */
 MCLAB_API bool mclab_adc_corrector_set(mclab_adc_corrector *self, const mclab_adc *adc,
                                        mclab_error *error);
 
-/* Half the filter, in samples. It does not change with the mismatch. */
+/* How much later the signal comes out, in samples: half the filter, whatever the mismatch. */
 MCLAB_API size_t mclab_adc_corrector_delay(const mclab_adc_corrector *self);
 
-/* The arrays hold n floats if config.real, else n mclab_cf32, and may be the same. */
+/* Corrects n samples. The arrays may be the same. They hold floats if config.real, and
+ * otherwise mclab_cf32. */
 MCLAB_API void mclab_adc_corrector_process(mclab_adc_corrector *self, const void *in, size_t n,
                                            void *out);
 

@@ -23,18 +23,24 @@ typedef struct {
     double full_scale;
 } mclab_adc_injector_config;
 
+/* Makes a converter with this mismatch. The first sample will be on lane 0. Returns NULL if a
+ * setting is out of range. */
 MCLAB_API mclab_adc_injector *mclab_adc_injector_create(const mclab_adc *adc,
                                                         const mclab_adc_injector_config *config,
                                                         mclab_error *error);
+
+/* Frees it. NULL is allowed. */
 MCLAB_API void mclab_adc_injector_destroy(mclab_adc_injector *self);
 
-/* Acts from the next sample, without a gap. On failure nothing changes. */
+/* Replaces the mismatch from the next sample on, without a gap. On failure nothing changes. */
 MCLAB_API bool mclab_adc_injector_set(mclab_adc_injector *self, const mclab_adc *adc,
                                       mclab_error *error);
 
 /* Forgets the history. The next sample is number `position` of the stream. */
 MCLAB_API void mclab_adc_injector_seek(mclab_adc_injector *self, uint64_t position);
 
+/* How much later the signal comes out, in samples: 14 rounded up to a multiple of the lanes in the
+ * streaming form, and 0 in the other. */
 MCLAB_API size_t mclab_adc_injector_delay(const mclab_adc_injector *self);
 
 /* The arrays hold floats if config.real, else mclab_cf32, and may be the same. Returns the samples

@@ -15,19 +15,24 @@ typedef struct {
     double symbol_energy;   /* received; 1 for the library's constellations and channels */
 } mclab_noise_level;
 
-/* Sets the deviation on each rail. */
+/* Writes the standard deviation of the noise on each of I and Q, in signal units. False if the
+ * level is out of range. */
 MCLAB_API bool mclab_noise_sigma(const mclab_noise_level *level, double *sigma, mclab_error *error);
 
 typedef struct mclab_awgn mclab_awgn;
 
+/* Makes a source of noise at this level. The seed fixes the noise. Returns NULL if the level is out
+ * of range. */
 MCLAB_API mclab_awgn *mclab_awgn_create(const mclab_noise_level *level, uint64_t seed,
                                         mclab_error *error);
+
+/* Frees it. NULL is allowed. */
 MCLAB_API void mclab_awgn_destroy(mclab_awgn *self);
 
-/* On failure nothing changes. */
+/* Changes the level from the next sample on. On failure nothing changes. */
 MCLAB_API bool mclab_awgn_set(mclab_awgn *self, const mclab_noise_level *level, mclab_error *error);
 
-/* in may equal out. */
+/* Writes n samples, each the input plus noise. in may equal out. */
 MCLAB_API void mclab_awgn_process(mclab_awgn *self, const mclab_cf32 *in, size_t n,
                                   mclab_cf32 *out);
 

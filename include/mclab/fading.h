@@ -1,9 +1,14 @@
 /* A multipath channel whose paths fade independently, with a total mean power of 1.
  *
  * Each rail of a path is a sum of 32 sinusoids, placed as Zheng and Xiao do for Jakes's spectrum
- * and at the quantiles for the others. Their phases are 64-bit integers, so the statistics hold for
- * ever. The sums are evaluated at knots and joined by straight lines, with an error under -66 dB.
- * Any split of the input gives the same output. */
+ * and at the quantiles for the others. Their phases are 64-bit integers, so the channel is the same
+ * kind of process however long it runs. The sums are evaluated at knots and joined by straight
+ * lines, with an error under -66 dB. Any split of the input gives the same output.
+ *
+ * Averaged over seeds or blocks, the autocorrelation is J0 at every lag. Averaged over time, that
+ * of one endless channel is within 0.01 of J0 for lags up to 18 Doppler cycles. Beyond them a
+ * finite sum cannot follow it: it strays by about 0.1 rms, and by up to 0.27 near 21 cycles. Where
+ * such lags matter, draw blocks. */
 #ifndef MCLAB_FADING_H
 #define MCLAB_FADING_H
 
@@ -49,22 +54,27 @@ typedef struct {
 
 typedef struct mclab_fading mclab_fading;
 
-/* The last tap's delay, in samples. */
+/* The delay of the last tap that any path reaches, in samples; 0 if the profile is not valid. */
 MCLAB_API size_t mclab_profile_memory(const mclab_profile *profile);
 
+/* Makes a channel, and copies what it needs of the config. Returns NULL if a setting is out of
+ * range. */
 MCLAB_API mclab_fading *mclab_fading_create(const mclab_fading_config *config, mclab_error *error);
+
+/* Frees it. NULL is allowed. */
 MCLAB_API void mclab_fading_destroy(mclab_fading *self);
 
-/* The paths go on from where they are. On failure nothing changes. */
+/* Sets the largest Doppler shift, in cycles per sample. The paths go on from where they are. On
+ * failure nothing changes. */
 MCLAB_API bool mclab_fading_set_doppler(mclab_fading *self, double doppler, mclab_error *error);
 
 /* Forgets the history. The next sample is number `position` of the stream. */
 MCLAB_API void mclab_fading_seek(mclab_fading *self, uint64_t position);
 
-/* Of a path without delay: 7 with interpolation, else 0. */
+/* The delay of a path whose own is 0, in samples: 7 with interpolation, else 0. */
 MCLAB_API size_t mclab_fading_delay(const mclab_fading *self);
 
-/* in may equal out. */
+/* Passes n samples through the channel, and writes n. in may equal out. */
 MCLAB_API void mclab_fading_process(mclab_fading *self, const mclab_cf32 *in, size_t n,
                                     mclab_cf32 *out);
 

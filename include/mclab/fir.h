@@ -12,7 +12,10 @@ enum { MCLAB_FIR_MAX_TAPS = 8192 };
 
 typedef struct mclab_fir mclab_fir;
 
+/* Makes a filter from 1 to 8192 finite taps, which it copies. Returns NULL otherwise. */
 MCLAB_API mclab_fir *mclab_fir_create(const mclab_cf32 *taps, size_t n_taps, mclab_error *error);
+
+/* Frees it. NULL is allowed. */
 MCLAB_API void mclab_fir_destroy(mclab_fir *self);
 
 /* Takes over as much of another filter's history as both hold, to change taps without a gap. */

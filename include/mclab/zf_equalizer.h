@@ -35,13 +35,18 @@ MCLAB_API mclab_zf_equalizer *mclab_zf_equalizer_create(const mclab_adc *adc,
                                                         const mclab_cf32 *channel, size_t n_taps,
                                                         const mclab_zf_truncation *truncation,
                                                         mclab_error *error);
+
+/* Frees it. NULL is allowed. */
 MCLAB_API void mclab_zf_equalizer_destroy(mclab_zf_equalizer *self);
 
 /* True if the mismatch cannot be inverted. The pseudo-inverse is used, and leaves interference. */
 MCLAB_API bool mclab_zf_equalizer_singular(const mclab_zf_equalizer *self);
 
-/* Per OFDM symbol. The multiplications are not known, and given as 0, for the iteration. */
+/* The real multiplications for one OFDM symbol. For the iteration they are not known, and given as
+ * 0. */
 MCLAB_API size_t mclab_zf_equalizer_multiplications(const mclab_zf_equalizer *self);
+
+/* The active carriers, which is how many values it writes for each symbol. */
 MCLAB_API size_t mclab_zf_equalizer_outputs(const mclab_zf_equalizer *self);
 
 /* The next symbol is number `symbol` of a stream whose first prefix began on lane 0. */

@@ -30,6 +30,15 @@ class GR_MCLAB_API adc_joint_estimator : virtual public adc_estimator {
 public:
     using sptr = std::shared_ptr<adc_joint_estimator>;
 
+    /// @param lanes of the converter
+    /// @param fft_size the carriers of a symbol
+    /// @param prefix its cyclic prefix, in samples
+    /// @param active the carriers in use
+    /// @param training_symbols at the start of each packet
+    /// @param data_symbols that follow them
+    /// @param iterations the most rounds of estimating the channel and the mismatch in turn
+    /// @param tolerance ends the rounds early once they change less than this; 0 for never
+    /// @param memory the weight that earlier packets keep, 0 to 1
     /// @param training the symbol's active carriers; empty for the library's
     static sptr make(int64_t lanes = 8, int64_t fft_size = 64, int64_t prefix = 16,
                      const active_carriers &active = 0, int64_t training_symbols = 6,
@@ -42,6 +51,10 @@ class GR_MCLAB_API adc_blind_estimator : virtual public adc_estimator {
 public:
     using sptr = std::shared_ptr<adc_blind_estimator>;
 
+    /// @param lanes of the converter
+    /// @param real the stream holds floats, not complex samples
+    /// @param interval the samples from one estimate to the next
+    /// @param memory the weight that earlier intervals keep, 0 to 1
     static sptr make(int64_t lanes = 8, bool real = false, int64_t interval = 262144,
                      double memory = 0.95);
 };
@@ -52,7 +65,10 @@ class GR_MCLAB_API adc_tone_estimator : virtual public adc_estimator {
 public:
     using sptr = std::shared_ptr<adc_tone_estimator>;
 
-    /// @param record_length is rounded up to a multiple of the lanes
+    /// @param lanes of the converter
+    /// @param record_length the samples of one estimate; it is rounded up to a multiple of the
+    /// lanes
+    /// @param zone the Nyquist zone of the tone, counting from 1
     static sptr make(int64_t lanes = 8, int64_t record_length = 8192, int64_t zone = 1);
 };
 

@@ -12,15 +12,22 @@ class GR_MCLAB_API adc_mismatch : virtual public gr::block {
 public:
     using sptr = std::shared_ptr<adc_mismatch>;
 
+    /// @param adc the faults to apply
+    /// @param real the stream holds floats, not complex samples
     /// @param fft_size 0 for the streaming form, else the exact form for OFDM symbols of this size
+    /// @param prefix of those symbols, in samples
     /// @param bits of the quantizer; 0 for none
+    /// @param full_scale where the quantizer clips each rail, in signal units
     static sptr make(const mclab_adc &adc, bool real = false, int64_t fft_size = 0,
                      int64_t prefix = 0, int64_t bits = 0, double full_scale = 4);
 
+    /// Replaces the mismatch, from the next sample on and without a gap.
     virtual void set_adc(const mclab_adc &adc) = 0;
+
+    /// The mismatch in use.
     virtual mclab_adc adc() = 0;
 
-    /// In samples. Tags are delayed with the signal.
+    /// How much later the signal comes out, in samples. Tags are delayed with it.
     virtual size_t delay() = 0;
 };
 

@@ -11,11 +11,21 @@ class GR_MCLAB_API awgn : virtual public gr::block {
 public:
     using sptr = std::shared_ptr<awgn>;
 
+    /// The noise power per sample is symbol_energy / (bits_per_symbol Eb/N0).
+    /// @param ebn0_db the energy per information bit over the noise density, in dB
+    /// @param bits_per_symbol information bits per constellation point
+    /// @param symbol_energy of a received point
+    /// @param seed fixes the noise
     static sptr make(double ebn0_db = 10, double bits_per_symbol = 4, double symbol_energy = 1,
                      int64_t seed = 0);
 
+    /// Sets Eb/N0 in dB, from the next sample on.
     virtual void set_ebn0_db(double ebn0_db) = 0;
+
+    /// Sets the information bits per constellation point.
     virtual void set_bits_per_symbol(double bits_per_symbol) = 0;
+
+    /// Sets the energy of a received point.
     virtual void set_symbol_energy(double symbol_energy) = 0;
 };
 

@@ -20,7 +20,7 @@ struct GR_MCLAB_API halfband_filter {
     int64_t bits = 0;
     std::vector<float> taps;
 
-    /// Points into this object.
+    /// The filter as the core takes it. The result points into this object.
     mclab_halfband_spec spec() const;
 
     /// The taps that a stage uses to keep this fraction of its output band free of aliases.
@@ -40,6 +40,7 @@ struct uplink {
 /// 16, "16", "4x2" or "32x1". See mclab/qam.h.
 using qam_name = std::variant<int64_t, std::string>;
 
+/// The bits that one point of this constellation carries.
 GR_MCLAB_API unsigned bits_per_symbol(const qam_name &qam);
 
 /// A kind of OFDM burst. See mclab/burst.h.

@@ -82,6 +82,7 @@ static bool build(mclab_fading *self, const mclab_fading_config *config, mclab_e
     self->block_length = config->block_length;
     self->delay = config->profile.interpolate ? INTERPOLATION_DELAY : 0;
     self->memory = mclab_profile_memory(&config->profile);
+    /* 16 KiB stay in the first cache, and the history is moved at most once for its length. */
     self->chunk = mclab_max(2048, self->memory);
     self->buffer = mclab_alloc(self->memory + self->chunk, sizeof *self->buffer, error);
     return self->buffer && place_taps(self, &config->profile, error) &&

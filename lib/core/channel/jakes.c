@@ -16,6 +16,8 @@ bool mclab_superblock_check(const mclab_superblock *block, mclab_error *error)
 double mclab_decorrelation(const mclab_superblock *block, double lag)
 {
     const double x = 2 * M_PI * block->doppler * lag / (double)block->fft_size, q = x * x / 4;
+    /* Below 1e-3, four terms of the series are right to 1e-16, where j0() - 1 has lost three
+     * digits. */
     return q < 1e-3 ? q * (-1 + q * (1 / 4.0 + q * (-1 / 36.0 + q / 576))) : j0(x) - 1;
 }
 

@@ -5,7 +5,7 @@
 #include <mclab/random.h>
 #include <string.h>
 
-enum { CHUNK = 512 };
+enum { CHUNK = 512 }; /* samples; their noise and phases, 6 KiB, stay in the first cache */
 
 struct mclab_oscillator {
     rotate_fn *rotate;

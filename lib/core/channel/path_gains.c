@@ -4,7 +4,8 @@
 #include "base/phase.h"
 #include "channel/profile.h"
 
-/* A chord of angle x misses a sinusoid by x^2 / sqrt(120) in rms, which is -67 dB at 0.07. */
+/* A chord of angle x misses a sinusoid by x^2 / sqrt(120) in rms, which is -67 dB at 0.07.
+ * Knots 1024 samples apart cost next to nothing, so they are never put further. */
 static size_t knot_spacing_for(double doppler)
 {
     size_t spacing = 1024;

@@ -27,6 +27,8 @@ double mclab_profile_power(const mclab_profile *profile)
     return total;
 }
 
+/* The Kaiser window's beta of 4 gives a ripple near -45 dB, and with 16 taps a transition that
+ * leaves the response flat to about 0.42 of the sample rate, where OFDM's carriers end. */
 void mclab_path_shape(const mclab_profile *profile, size_t path, path_shape *shape)
 {
     const double delay = profile->paths[path].delay;

@@ -9,7 +9,8 @@ static double uniform(uint32_t word)
     return (word + 0.5) * 0x1p-32;
 }
 
-/* The frequency below which a share u of the power lies, taking one Gaussian after the other. */
+/* The frequency below which a share u of the power lies, taking one Gaussian after the other.
+ * The centres, widths and peaks (-10 dB and -15 dB) are those of COST 207. */
 static double gaussian_quantile(mclab_spectrum spectrum, double u)
 {
     static const struct {
@@ -28,9 +29,8 @@ static double gaussian_quantile(mclab_spectrum spectrum, double u)
 void mclab_sinusoids_draw(sinusoids *self, const mclab_random *random, size_t path,
                           mclab_spectrum spectrum, double power, bool gaussian)
 {
-    enum {
-        WORDS = 256
-    }; /* a phase and an amplitude for each sinusoid, and the offset of their angles */
+    /* Room for a phase and an amplitude for each sinusoid, and the offset of their angles. */
+    enum { WORDS = 256 };
     uint32_t words[WORDS];
     mclab_random_words(random, path * WORDS, WORDS, words);
     const double offset = uniform(words[4 * SINUSOIDS]), amplitude = sqrt(power / SINUSOIDS);

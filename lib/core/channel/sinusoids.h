@@ -7,6 +7,8 @@
 #include <mclab/fading.h>
 #include <mclab/random.h>
 
+/* On each rail. M sinusoids follow J0 for about 0.58 M Doppler cycles, and the time to sum them
+ * grows with M. 32 fill two of the widest vectors. */
 enum { SINUSOIDS = 32 };
 
 typedef struct {
@@ -40,7 +42,7 @@ typedef void moving_fir_fn(const moving_taps *taps, size_t t, const mclab_cf32 *
                            mclab_cf32 *out);
 DECLARE_PATHS(moving_fir_fn, mclab_moving_fir);
 
-enum { TAP_GROUP = 8 };
+enum { TAP_GROUP = 8 }; /* the complex taps in the widest vector */
 
 /* How a path spreads over whole groups of taps. Each weight is there twice, once for each rail. */
 typedef struct {

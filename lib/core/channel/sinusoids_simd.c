@@ -35,7 +35,7 @@ void ON_THIS_PATH(mclab_sinusoids_sum)(sinusoids *paths, size_t n, bool advance,
 void ON_THIS_PATH(mclab_moving_fir)(const moving_taps *taps, size_t t, const mclab_cf32 *in,
                                     size_t n, mclab_cf32 *out)
 {
-    enum { WAYS = VF == 16 ? 4 : 2 };
+    enum { WAYS = VF == 16 ? 4 : 2 }; /* each takes four registers, and half are left free */
     for (size_t i = 0; i < n; i += WAYS * VC) {
         vc start[WAYS] = {{{0}, {0}}},
            slope[WAYS] = {{{0}, {0}}}; /* the input times each part of the taps */

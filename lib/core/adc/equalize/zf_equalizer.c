@@ -11,6 +11,7 @@
 #include <mclab/zf_equalizer.h>
 #include <string.h>
 
+/* Far above real use: 64 lanes and 32768 carriers with an aligned prefix need 33 MiB. */
 static const size_t most_table_bytes = (size_t)1 << 30;
 
 struct mclab_zf_equalizer {

@@ -64,7 +64,7 @@ static void optimize_row(const workspace *work, size_t output, double *row)
         for (size_t b = 0; b <= a; b++)
             work->system[a * m + b] =
                 work->covariance[mclab_max(i, work->kept[b]) * n + mclab_min(i, work->kept[b])];
-        work->system[a * m + a] *= 1 + 1e-10;
+        work->system[a * m + a] *= 1 + 1e-10; /* keeps it definite when two inputs are alike */
     }
     if (!cholesky_factor(work->system, m))
         return;

@@ -7,7 +7,9 @@
 #include <mclab/adc_injector.h>
 #include <string.h>
 
-enum { REACH = 14 }; /* of the interpolator, in samples on each side */
+/* Of the interpolator, in samples on each side. By Kaiser's rule, 28 taps with a transition of 0.2
+ * reach 88 dB, which keeps the promised -80 dB at both edges together. */
+enum { REACH = 14 };
 
 struct mclab_adc_injector {
     lane_stream stream;
@@ -57,7 +59,8 @@ void mclab_adc_injector_destroy(mclab_adc_injector *self)
     mclab_free(self);
 }
 
-/* A Kaiser window whose transition band runs from 0.4 to 0.6 of the sample rate. */
+/* A Kaiser window whose transition band runs from 0.4 to 0.6 of the sample rate. Its beta
+ * is 0.1102 (88 - 8.7), for those 88 dB. */
 static double interpolator(double t)
 {
     return sinc(t) * kaiser(t / REACH, 8.7);

@@ -1,7 +1,7 @@
 #include "adc/model/lane_filter.h"
 #include "base/vector.h"
 
-enum { WAYS = 4 };
+enum { WAYS = 4 }; /* sums side by side, to cover the latency of a multiply-add */
 
 INLINE vf quantize(const lane_filter *self, vf v)
 {

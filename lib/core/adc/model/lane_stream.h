@@ -5,7 +5,7 @@
 #include "adc/model/lane_filter.h"
 
 enum {
-    LANE_STREAM_CHUNK = 1024,
+    LANE_STREAM_CHUNK = 1024, /* samples; 8 KiB, which stay in the first cache beside the taps */
     /* The longest delay, and the filter's reach behind it. */
     LANE_STREAM_HISTORY = MCLAB_ADC_MAX_LANES + LANE_FILTER_MAX_REACH,
 };

@@ -4,8 +4,11 @@
 
 #include <string.h>
 
+/* With all skews at 1/4 a round leaves 2 sin(pi/8) = 0.77 of the error at the band's edge,
+ * so 100 rounds reach the -120 dB at which the iteration stops: a float's precision. */
 enum { MAX_ITERATIONS = 100 };
 
+/* It divides by each lane's gain, so a lane 20 dB down is left to the pseudo-inverse. */
 bool mclab_symbol_inverse_suits(const mclab_adc *adc)
 {
     return mclab_largest_skew(adc, 2) <= LARGEST_INVERTIBLE_SKEW &&

@@ -42,7 +42,7 @@ void mclab_symbol_skew_set(symbol_skew *self, const mclab_adc *adc)
     const double phase = M_PI * mclab_largest_skew(adc, self->width);
     self->n_terms = 0;
     double next_term = phase;
-    while (next_term > 1e-7)
+    while (next_term > 1e-7) /* a float's precision */
         next_term *= phase / (double)(++self->n_terms + 1);
 }
 

@@ -128,3 +128,16 @@ TEST(injector_refuses_bad_settings)
     CHECK_REFUSED("full_scale", make_injector(draw_adc(2, 1), {false, 0, 0, 8, 0}));
     CHECK_REFUSED("prefix", make_injector(draw_adc(2, 1), {false, 8, 9, 0, 0}));
 }
+
+TEST(injector_seeks_to_a_lane_and_forgets_its_history)
+{
+    const auto adc = draw_adc(5, 20);
+    auto x = white_noise(300);
+    const auto kernel = make_injector(adc, {});
+    cvector y(x.size());
+    mclab_adc_injector_process(kernel.get(), x.data(), x.size(), y.data());
+    std::fill_n(x.begin(), 103, 0);
+    mclab_adc_injector_seek(kernel.get(), 103);
+    mclab_adc_injector_process(kernel.get(), &x[103], 197, &y[103]);
+    CHECK(std::equal(y.begin() + 103, y.end(), inject(adc, {}, x).begin() + 103));
+}

@@ -155,3 +155,22 @@ TEST(fading_changes_doppler_without_a_jump)
     CHECK_REFUSED("number of paths", make_fading({}));
     CHECK_REFUSED("no power", make_fading({profile_of({rayleigh(0, 0)}), 0, 0, {}, 0}));
 }
+
+TEST(fading_line_of_sight_turns_at_its_share_of_the_doppler_frequency)
+{
+    const std::vector<mclab_path> paths = {{0, 0, MCLAB_SPECTRUM_JAKES, 2, -0.7}};
+    const auto h = pass(make_fading({profile_of(paths), 1e-3, 0, {}, 0}), cvector(3000, 1));
+    for (size_t n = 0; n < h.size(); n++)
+        CHECK_BELOW(1e-3, std::abs(cd(h[n]) - tone(-0.7e-3 * double(n))));
+}
+
+TEST(fading_response_folds_a_delay_longer_than_the_fft)
+{
+    const std::vector<mclab_path> paths = {{19, 0, MCLAB_SPECTRUM_JAKES, 1, 0}};
+    cvector x(16), response(16);
+    mclab_fading_process_symbols(
+        make_fading({profile_of(paths), 0, 0, {16, 0, nullptr, 0}, 0}).get(), samples(x.data()), 1,
+        samples(x.data()), samples(response.data()));
+    for (size_t k = 0; k < 16; k++)
+        CHECK_BELOW(1e-6, std::abs(cd(response[k]) - tone(-19 * double(k) / 16)));
+}

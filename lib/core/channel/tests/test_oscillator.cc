@@ -58,3 +58,15 @@ TEST(oscillator_phase_noise_is_a_random_walk)
         CHECK_NEAR(1, variance / (2 * M_PI * linewidth * double(lag)), 4 * std::sqrt(2 / n));
     }
 }
+
+TEST(oscillator_restarts_with_the_phase_noise_of_the_stream_named)
+{
+    const auto oscillator = make_oscillator(0.01, 1e-3);
+    const auto first = phasors(oscillator, 2000);
+    mclab_oscillator_restart(oscillator.get(), 1);
+    const auto other = phasors(oscillator, 2000);
+    CHECK_BELOW(3e-7, std::abs(other[0] - cf(1)));
+    CHECK(largest_difference(first, other) > 1); // two such walks part by 5 radians rms
+    mclab_oscillator_restart(oscillator.get(), 0);
+    CHECK(phasors(oscillator, 2000) == first);
+}
