@@ -18,26 +18,30 @@ typedef struct {
     mclab_simd path;
 } mclab_qam;
 
-/* `name` is a number of points, such as "16", or the levels on I and Q, such as "4x2" or "32x1".
- * A number that is not a square gets twice as many levels on I as on Q. */
+/* Fills *self. `name` is a number of points, such as "16", or the levels on I and Q, such as "4x2"
+ * or "32x1". A number that is not a square gets twice as many levels on I as on Q. */
 MCLAB_API bool mclab_qam_init(mclab_qam *self, const char *name, mclab_error *error);
 
+/* The bits that one point carries. */
 static inline unsigned mclab_qam_bits(const mclab_qam *self)
 {
     return self->bits_i + self->bits_q;
 }
 
-/* A label's bits above mclab_qam_bits() are ignored. */
+/* Writes the point of each of n labels. A label's bits above mclab_qam_bits() are ignored. */
 MCLAB_API void mclab_qam_map(const mclab_qam *self, const uint16_t *labels, size_t n,
                              mclab_cf32 *points);
 
-/* The label of the nearest point. A rail that is NaN gets its lowest level. */
+/* Writes the label of the point nearest to each of n values. A rail that is NaN gets its lowest level. */
 MCLAB_API void mclab_qam_slice(const mclab_qam *self, const mclab_cf32 *points, size_t n,
                                uint16_t *labels);
 
-/* The same for n points, with one bit in each byte and a label's highest bit first. */
+/* Writes n points from n mclab_qam_bits() bytes, each of which holds one bit in its lowest place.
+ * A label's highest bit comes first. */
 MCLAB_API void mclab_qam_map_bits(const mclab_qam *self, const uint8_t *bits, size_t n,
                                   mclab_cf32 *points);
+
+/* Writes the bits of the point nearest to each of n values, one in a byte and the highest first. */
 MCLAB_API void mclab_qam_slice_bits(const mclab_qam *self, const mclab_cf32 *points, size_t n,
                                     uint8_t *bits);
 

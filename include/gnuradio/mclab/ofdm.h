@@ -11,6 +11,7 @@ class GR_MCLAB_API ofdm_modulator : virtual public gr::block {
 public:
     using sptr = std::shared_ptr<ofdm_modulator>;
 
+    /// `prefix` is in samples. `active` is a number of carriers around DC, 0 for all, or a list.
     static sptr make(int64_t fft_size = 64, int64_t prefix = 16, const active_carriers &active = 0);
 };
 
@@ -19,6 +20,7 @@ class GR_MCLAB_API ofdm_demodulator : virtual public gr::block {
 public:
     using sptr = std::shared_ptr<ofdm_demodulator>;
 
+    /// Takes the modulator's parameters, and writes the active carriers in the same order.
     static sptr make(int64_t fft_size = 64, int64_t prefix = 16, const active_carriers &active = 0);
 };
 

@@ -11,6 +11,7 @@ class GR_MCLAB_API one_tap_equalizer : virtual public gr::block {
 public:
     using sptr = std::shared_ptr<one_tap_equalizer>;
 
+    /// Both inputs and the output have one complex item for each carrier.
     static sptr make();
 };
 

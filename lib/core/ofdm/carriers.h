@@ -13,6 +13,7 @@ typedef struct {
     carrier_run *runs;
 } carrier_map;
 
+/* Checks the two lengths against the limits of mclab_ofdm_layout. */
 bool mclab_check_symbol_size(size_t fft_size, size_t prefix, mclab_error *error);
 
 /* Checks the whole layout. Release a zeroed or failed map too. */

@@ -5,6 +5,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+/* Labels between bits and points: 1 kB of stack, and enough that a call's cost does not show. */
 enum { CHUNK = 512 };
 
 /* Reads a power of two and moves past it. Returns its logarithm, or -1. */
@@ -35,6 +36,7 @@ bool mclab_qam_init(mclab_qam *self, const char *name, mclab_error *error)
                           "qam must be a power of two from 2 to 4096, such as 16, or levels on I "
                           "and Q, such as 4x2, not '%.40s'",
                           name);
+    /* M levels at the odd integers have a mean square of (M^2 - 1) / 3. */
     const double energy = (ldexp(1, 2 * bits_i) + ldexp(1, 2 * bits_q) - 2) / 3;
     *self = (mclab_qam){(unsigned)bits_i, (unsigned)bits_q, (float)(1 / sqrt(energy)),
                         mclab_simd_current()};

@@ -17,3 +17,12 @@ TEST(one_tap_divides_by_the_channel_and_survives_a_null)
         }
     }
 }
+
+TEST(one_tap_equalizes_a_gain_just_above_the_null)
+{
+    const cvector channel = {{2e-10F, 0}, {0, 0.5e-10F}}, in = {{0, 6e-10F}, {1, 1}};
+    cvector out(2);
+    mclab_one_tap_equalize(mclab_simd_current(), samples(in.data()), samples(channel.data()), 2,
+                           samples(out.data()), nullptr);
+    CHECK_BELOW(1e-5, largest_difference(cvector{{0, 3}, 0}, out));
+}

@@ -125,3 +125,9 @@ TEST(qam_refuses_other_names)
     for (const char *name : {"", "1", "12", "8192", "128x64", "4x", "x4", "4x2x", "-4", "16qam"})
         CHECK_REFUSED("qam must be", make_qam(name));
 }
+
+TEST(qam_gives_the_odd_bit_to_i)
+{
+    CHECK_EQUAL(2, make_qam("8").bits_i);
+    CHECK_EQUAL(1, make_qam("8").bits_q);
+}
