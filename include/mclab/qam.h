@@ -32,7 +32,8 @@ static inline unsigned mclab_qam_bits(const mclab_qam *self)
 MCLAB_API void mclab_qam_map(const mclab_qam *self, const uint16_t *labels, size_t n,
                              mclab_cf32 *points);
 
-/* Writes the label of the point nearest to each of n values. A rail that is NaN gets its lowest level. */
+/* Writes the label of the point nearest to each of n values. A rail that is NaN gets its lowest
+ * level. */
 MCLAB_API void mclab_qam_slice(const mclab_qam *self, const mclab_cf32 *points, size_t n,
                                uint16_t *labels);
 
