@@ -31,8 +31,12 @@ typedef struct {
     mclab_halfband_spec filter; /* its attenuation is the alias rejection */
 } mclab_channelizer_config;
 
+/* Designs the filter and builds the tree, with zeros as its history. Keeps no pointer into
+ * `config`. Returns NULL, with the cause in `error`, for a setting out of range. */
 MCLAB_API mclab_channelizer *mclab_channelizer_create(const mclab_channelizer_config *config,
                                                       mclab_error *error);
+
+/* Frees it. NULL is allowed. */
 MCLAB_API void mclab_channelizer_destroy(mclab_channelizer *self);
 
 /* Takes over another channelizer's place in the stream, so that a change of filter keeps the
@@ -40,22 +44,26 @@ MCLAB_API void mclab_channelizer_destroy(mclab_channelizer *self);
 MCLAB_API void mclab_channelizer_continue(mclab_channelizer *self,
                                           const mclab_channelizer *earlier);
 
+/* How many channels it writes: the selected ones, or all. */
 MCLAB_API size_t mclab_channelizer_outputs(const mclab_channelizer *self);
+
+/* Input samples for each output sample: n_channels / 2 for complex input, else n_channels. */
 MCLAB_API size_t mclab_channelizer_decimation(const mclab_channelizer *self);
 
 /* In input samples, and always a whole number of output samples: output m shows the signal at
  * input sample m * decimation - delay. */
 MCLAB_API size_t mclab_channelizer_delay(const mclab_channelizer *self);
 
-/* The centre of an output's channel, in cycles per input sample. */
+/* The centre of an output's channel, in cycles per input sample; NaN if there is no such output. */
 MCLAB_API double mclab_channelizer_center(const mclab_channelizer *self, size_t output);
 
-/* `in` holds n_in floats for real input, else n_in mclab_cf32. Both functions write one sample per
- * output for each whole group of `decimation` inputs, and return how many: at most
- * n_in / decimation, rounded up. The first fills one array per output; the second fills one array
- * with a sample of each output in turn. */
+/* Reads n_in samples: floats for real input, else mclab_cf32. For each whole group of `decimation`
+ * inputs, writes one sample to each of the arrays out[0] to out[outputs - 1]. Returns how many each
+ * got: at most n_in / decimation, rounded up. */
 MCLAB_API size_t mclab_channelizer_process(mclab_channelizer *self, const void *in, size_t n_in,
                                            mclab_cf32 *const *out);
+
+/* As mclab_channelizer_process(), into one array: sample m of output k is out[m outputs + k]. */
 MCLAB_API size_t mclab_channelizer_process_interleaved(mclab_channelizer *self, const void *in,
                                                        size_t n_in, mclab_cf32 *out);
 

@@ -18,8 +18,12 @@ typedef struct {
 
 typedef struct mclab_detection_filter mclab_detection_filter;
 
+/* Tabulates the filter at every fraction of a sample, with zeros as its history. Returns NULL, with
+ * the cause in `error`, for a setting out of range. */
 MCLAB_API mclab_detection_filter *
 mclab_detection_filter_create(const mclab_detection_config *config, mclab_error *error);
+
+/* Frees it. NULL is allowed. */
 MCLAB_API void mclab_detection_filter_destroy(mclab_detection_filter *self);
 
 /* Takes over another filter's history and the time of its next output. */
@@ -29,8 +33,8 @@ MCLAB_API void mclab_detection_filter_continue(mclab_detection_filter *self,
 /* Copies the n_taps taps for an output that falls on their middle. */
 MCLAB_API void mclab_detection_filter_taps(const mclab_detection_filter *self, float *taps);
 
-/* Reads up to n_in samples and writes up to `room`. Returns how many it wrote. Outputs that found
- * no room come with the next call. */
+/* Reads up to n_in samples, and sets *n_read to how many. Writes up to `room` outputs, and returns
+ * how many. Outputs that found no room come with the next call. */
 MCLAB_API size_t mclab_detection_filter_process(mclab_detection_filter *self, const mclab_cf32 *in,
                                                 size_t n_in, size_t *n_read, mclab_cf32 *out,
                                                 size_t room);

@@ -22,14 +22,18 @@ typedef struct {
 
 typedef struct mclab_group_demodulator mclab_group_demodulator;
 
-/* The input will start at sample `first` of the signal, which matters to ideal synchronization. */
+/* Builds the receiver, or returns NULL with the cause in `error`. The input will start at sample
+ * `first` of the signal, which matters to ideal synchronization. */
 MCLAB_API mclab_group_demodulator *
 mclab_group_demodulator_create(const mclab_mcdd_config *config, uint64_t first, mclab_error *error);
+
+/* Frees it. NULL is allowed. */
 MCLAB_API void mclab_group_demodulator_destroy(mclab_group_demodulator *self);
 
+/* How many carriers it demodulates: the selected ones, or all. */
 MCLAB_API size_t mclab_group_demodulator_outputs(const mclab_group_demodulator *self);
 
-/* How many bursts an output has found. */
+/* How many bursts an output has found; 0 if there is no such output. */
 MCLAB_API uint64_t mclab_group_demodulator_bursts(const mclab_group_demodulator *self,
                                                   size_t output);
 
@@ -37,8 +41,9 @@ MCLAB_API uint64_t mclab_group_demodulator_bursts(const mclab_group_demodulator 
 MCLAB_API size_t mclab_group_demodulator_fits(const mclab_group_demodulator *self,
                                               size_t n_symbols);
 
-/* `in` is as for the channelizer. Each output gets its points, or two bytes of one bit for each;
- * either of `points` and `bits` may be NULL. Sets each output's number of symbols. */
+/* Reads n_in samples: floats for a real signal, else mclab_cf32. Output k gets its points, of unit
+ * energy, in points[k], and two bytes of one bit for each point in bits[k]; either of `points` and
+ * `bits` may be NULL. Sets n_symbols[k] to its number of points. */
 MCLAB_API void mclab_group_demodulator_process(mclab_group_demodulator *self, const void *in,
                                                size_t n_in, mclab_cf32 *const *points,
                                                uint8_t *const *bits, size_t *n_symbols);

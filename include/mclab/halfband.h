@@ -20,21 +20,28 @@ typedef struct {
     mclab_halfband_spec filter;
 } mclab_halfband_config;
 
-/* One complex stage with the given taps. */
+/* One complex stage with the given taps, which are copied. Returns NULL, with the cause in `error`,
+ * unless they are symmetric and zero at the even distances from their centre. */
 MCLAB_API mclab_halfband *mclab_halfband_create(const float *taps, size_t n_taps,
                                                 mclab_error *error);
+
+/* A stage for each factor of two, with zeros as their history. Returns NULL, with the cause in
+ * `error`, for a setting out of range or a filter that would be too long. */
 MCLAB_API mclab_halfband *mclab_halfband_create_cascade(const mclab_halfband_config *config,
                                                         mclab_error *error);
+
+/* Frees it. NULL is allowed. */
 MCLAB_API void mclab_halfband_destroy(mclab_halfband *self);
 
 /* In input samples: output m shows the signal at input sample m * decimation - delay. */
 MCLAB_API size_t mclab_halfband_delay(const mclab_halfband *self);
 
-/* These write one sample for each whole group of `decimation` inputs, and return how many: at most
- * n_in / decimation, rounded up. Call the one that matches config.real; the other writes nothing.
- */
+/* Reads n_in complex samples, and writes one for each whole group of `decimation`. Returns how
+ * many: at most n_in / decimation, rounded up. Writes nothing if config.real was set. */
 MCLAB_API size_t mclab_halfband_process(mclab_halfband *self, const mclab_cf32 *in, size_t n_in,
                                         mclab_cf32 *out);
+
+/* As mclab_halfband_process(), for real samples. Writes nothing unless config.real was set. */
 MCLAB_API size_t mclab_halfband_process_real(mclab_halfband *self, const float *in, size_t n_in,
                                              float *out);
 

@@ -29,8 +29,9 @@ typedef struct {
     unsigned bits;
 } mclab_halfband_spec;
 
-/* passband is the fraction of the decimated band to keep free of aliases, between 0 and 1: the
- * passband ends at passband/4 cycles per input sample. Returns the number of taps. */
+/* Writes the taps that `spec` asks for. passband is the fraction of the decimated band to keep free
+ * of aliases, between 0 and 1: the passband ends at passband/4 cycles per input sample. Returns the
+ * number of taps, or 0 with the cause in `error`. */
 MCLAB_API size_t mclab_halfband_design(const mclab_halfband_spec *spec, double passband,
                                        float taps[MCLAB_HALFBAND_MAX_TAPS], mclab_error *error);
 

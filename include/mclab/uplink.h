@@ -30,14 +30,19 @@ typedef struct {
     const mclab_carrier *carriers; /* one for each, or NULL for zeros */
 } mclab_uplink;
 
-/* Also the symbol energy to give to mclab/awgn.h. Real signals take the real part of that noise. */
+/* The length of a symbol in samples. It is also the symbol energy to give to mclab/awgn.h. Real
+ * signals take the real part of that noise. */
 MCLAB_API double mclab_uplink_samples_per_symbol(const mclab_uplink *uplink);
 
 /* Carrier k sends PRBS-23 from the seed `seed` + k. Any split gives the same output. */
 typedef struct mclab_uplink_source mclab_uplink_source;
 
+/* Builds the transmitters, or returns NULL with the cause in `error`. Keeps no pointer into
+ * `uplink`. */
 MCLAB_API mclab_uplink_source *mclab_uplink_source_create(const mclab_uplink *uplink, uint64_t seed,
                                                           mclab_error *error);
+
+/* Frees it. NULL is allowed. */
 MCLAB_API void mclab_uplink_source_destroy(mclab_uplink_source *self);
 
 /* Takes one for each carrier, from the next 4096 samples on. A change of timing counts up to one
@@ -45,7 +50,7 @@ MCLAB_API void mclab_uplink_source_destroy(mclab_uplink_source *self);
 MCLAB_API bool mclab_uplink_source_set(mclab_uplink_source *self, const mclab_carrier *carriers,
                                        mclab_error *error);
 
-/* Writes n floats for a real signal, else n mclab_cf32. */
+/* Writes the next n samples: floats for a real signal, else mclab_cf32. */
 MCLAB_API void mclab_uplink_source_process(mclab_uplink_source *self, size_t n, void *out);
 
 MCLAB_END_DECLS

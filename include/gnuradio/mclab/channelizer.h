@@ -11,21 +11,27 @@ class GR_MCLAB_API channelizer : virtual public gr::block {
 public:
     using sptr = std::shared_ptr<channelizer>;
 
+    /// Throws std::invalid_argument for a setting out of range.
+    /// @param channels a power of two from 2 to 1024
     /// @param input "complex", "real" or "analytic"
     /// @param selected the channels to put out, in this order; empty for all
     /// @param vector_output one port with a vector of the channels, instead of a port for each
+    /// @param dc_centered moves the grid down by half a spacing, which puts a channel on DC
+    /// @param filter the halfband filter of each stage
     static sptr make(int64_t channels = 8, const std::string &input = "complex",
                      const std::vector<int64_t> &selected = {}, bool vector_output = false,
                      bool dc_centered = false, const halfband_filter &filter = {});
 
-    /// The new filter starts empty.
+    /// Changes the filter while running. The new one starts empty.
     virtual void set_filter(const halfband_filter &filter) = 0;
 
-    /// In input samples. Tags are delayed with the signal.
+    /// The filters' delay in input samples. Tags are delayed with the signal.
     virtual size_t delay() = 0;
+
+    /// Input samples for each output sample.
     virtual size_t decimation() = 0;
 
-    /// Of each output, in cycles per input sample.
+    /// The centre of each output's channel, in cycles per input sample.
     virtual std::vector<double> centers() = 0;
 };
 

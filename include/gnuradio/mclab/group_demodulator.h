@@ -11,6 +11,10 @@ class GR_MCLAB_API group_demodulator : virtual public gr::block {
 public:
     using sptr = std::shared_ptr<group_demodulator>;
 
+    /// Throws std::invalid_argument for a setting out of range.
+    /// @param signal the carriers to expect
+    /// @param filter the demultiplexer's halfband filter
+    /// @param detection_taps the detection filter's length, at two samples per spacing
     /// @param selected the carriers to put out, in this order; empty for all
     /// @param structure "multistage", "single-stage" or "polyphase"
     /// @param output "bits" or "points"
@@ -19,11 +23,13 @@ public:
                      const std::string &structure = "multistage",
                      const std::string &output = "bits");
 
-    /// These restart the filters, and the search for bursts.
+    /// Changes the demultiplexer's filter, which restarts the search for bursts.
     virtual void set_filter(const halfband_filter &filter) = 0;
+
+    /// Changes the detection filter's length, which restarts the search for bursts.
     virtual void set_detection_taps(int64_t detection_taps) = 0;
 
-    /// How many each output has found since the last restart.
+    /// How many bursts each output has found since the last restart.
     virtual std::vector<uint64_t> bursts() = 0;
 };
 

@@ -11,13 +11,18 @@ class GR_MCLAB_API halfband_decimator : virtual public gr::block {
 public:
     using sptr = std::shared_ptr<halfband_decimator>;
 
+    /// Throws std::invalid_argument for a setting out of range.
+    /// @param decimation a power of two from 2 to 4096
+    /// @param real whether the samples are floats rather than complex
+    /// @param passband the fraction of the output band to keep free of aliases
+    /// @param filter the halfband filter of each stage
     static sptr make(int64_t decimation = 2, bool real = false, double passband = 0.8,
                      const halfband_filter &filter = {});
 
-    /// The new filter starts empty.
+    /// Changes the filter while running. The new one starts empty.
     virtual void set_filter(const halfband_filter &filter) = 0;
 
-    /// In input samples. Tags are delayed with the signal.
+    /// The filters' delay in input samples. Tags are delayed with the signal.
     virtual size_t delay() = 0;
 };
 

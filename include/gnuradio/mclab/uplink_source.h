@@ -11,6 +11,9 @@ class GR_MCLAB_API uplink_source : virtual public gr::block {
 public:
     using sptr = std::shared_ptr<uplink_source>;
 
+    /// Throws std::invalid_argument for a setting out of range.
+    /// @param signal the carriers and their bursts
+    /// @param seed carrier k sends PRBS-23 from seed + k
     static sptr make(const uplink &signal = {}, int64_t seed = 0);
 
     /// Takes the carriers' power, phase, timing and frequency. The rest cannot change.

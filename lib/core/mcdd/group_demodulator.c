@@ -6,7 +6,7 @@
 #include <mclab/qam.h>
 #include <string.h>
 
-enum { STEPS = 256 }; /* of each channel in a pass */
+enum { STEPS = 256 }; /* of each channel in a pass: 2 kB, so that the rows stay in cache */
 
 struct mclab_group_demodulator {
     mclab_demultiplexer *demultiplexer;
@@ -106,6 +106,7 @@ uint64_t mclab_group_demodulator_bursts(const mclab_group_demodulator *self, siz
 
 size_t mclab_group_demodulator_fits(const mclab_group_demodulator *self, size_t n_symbols)
 {
+    /* Inverts the bound in synchronizer.h, with a symbol more for samples that the tree holds. */
     return (size_t)fmax(0, ((double)n_symbols - 5) / 1.02 * self->samples_per_symbol);
 }
 

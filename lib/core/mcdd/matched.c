@@ -5,7 +5,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { CHUNK = 1024 };
+enum { CHUNK = 1024 }; /* samples between moves of the history: many beside it, yet 8 kB */
 
 bool mclab_matched_init(matched_window *self, const pulse_table *pulse, double first_time,
                         size_t look_back, mclab_error *error)

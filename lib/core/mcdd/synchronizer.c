@@ -2,12 +2,17 @@
 
 #include "base/numbers.h"
 
+/* The word is correlated in parts. Over 8 symbols the largest frequency error, 0.03 symbol rates,
+ * turns a quarter of a cycle and costs 0.8 dB; over the whole word it would cancel the sum. */
 enum { WORD = MCLAB_UNIQUE_WORD, PART = 8, PARTS = WORD / PART };
 
 /* The share of the power that must match the word. Noise and data pass it once in 1e8 tries. */
 static const float threshold = 0.45F;
 
-/* Per symbol. The carrier loop's noise bandwidth is about 1% of the symbol rate. */
+/* Per symbol. The carrier loop's noise bandwidth, (a + b/a) / 4 for the gains a and b, is 1% of the
+ * symbol rate, which leaves 2 degrees of jitter at an Eb/N0 of 8 dB. Its damping, a / (2 sqrt b), is
+ * 0.95, so it takes up what the word left of the frequency error without overshoot. The timing loop
+ * is five times slower, since the word gives the timing well and a burst's clock hardly drifts. */
 static const double phase_gain = 0.03, frequency_gain = 2.5e-4, timing_gain = 0.006;
 
 bool mclab_synchronizer_init(synchronizer *self, const pulse_table *pulse, double per_symbol,
@@ -50,6 +55,8 @@ static double match_at(const synchronizer *self, double end, double complex part
     return correlate(self->word, points, parts, total);
 }
 
+/* In cycles per symbol: first from neighbouring parts, which is unambiguous, then from parts four
+ * apart, which is finer. */
 static double frequency_of(const double complex parts[PARTS])
 {
     double frequency = 0;
@@ -71,13 +78,14 @@ static void acquire(synchronizer *self)
     const double step = self->per_symbol / 4, early = match_at(self, -step, parts, &total),
                  late = match_at(self, step, parts, &total),
                  curve = 2 * match_at(self, 0, parts, &total) - early - late;
-    if (curve > 0)
+    if (curve > 0) /* a parabola's peak; the search is within one step, and noise adds half */
         mclab_matched_move(&self->window,
                            step * fmax(-1.5, fmin(1.5, (late - early) / (2 * curve))));
     match_at(self, 0, parts, &total);
     self->frequency = frequency_of(parts);
     for (size_t part = 0; part < PARTS; part++) /* each turned on to the first payload symbol */
         sum += parts[part] * phasor(self->frequency * (WORD - ((double)part + 0.5) * PART + 0.5));
+    /* The parts must also add up in phase, less a quarter for the error in the frequency. */
     if (!(squared_magnitude(sum) > 0.75 * threshold * WORD * total))
         return;
     self->phase = carg(sum) / (2 * M_PI);

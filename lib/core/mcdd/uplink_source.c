@@ -32,6 +32,8 @@ static bool build(mclab_uplink_source *self, const mclab_uplink *uplink, uint64_
         !mclab_qam_init(&self->qpsk, "4", error))
         return false;
     mclab_unique_word(self->word);
+    /* A chunk's symbols, the tails on both sides, and three more on each for rounding and for a
+     * change of timing. */
     self->room =
         (size_t)(SHAPER_CHUNK / self->shaper.samples_per_symbol) + 2 * MCLAB_PULSE_REACH + 6;
     self->transmitters = mclab_alloc(uplink->n_carriers, sizeof *self->transmitters, error);

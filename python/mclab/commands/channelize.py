@@ -10,6 +10,7 @@ from . import common
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declares the command's flags."""
     parser.add_argument(
         "file", metavar="FILE", help="SigMF, WAV, NumPy, text, or raw with --format"
     )
@@ -52,6 +53,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    """Writes the channels, and lists them."""
     recording = common.recording_from(arguments.file, arguments)
     with common.progress_bar(recording.length, "S", unit_scale=True) as bar:
         channels = channelize(

@@ -16,6 +16,8 @@ from . import streams
 
 @dataclass
 class Channel:
+    """One recording that `channelize` wrote."""
+
     channel: int
     path: str  # without SigMF's two suffixes
     frequency: float  # of its centre in the first capture, in Hz

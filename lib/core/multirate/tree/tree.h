@@ -9,7 +9,7 @@
 #define MCLAB_MULTIRATE_TREE_H
 
 #include "base/mix.h"
-#include "multirate/subtrees.h"
+#include "multirate/tree/subtrees.h"
 
 #include <mclab/channelizer.h>
 

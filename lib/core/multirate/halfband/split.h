@@ -3,7 +3,7 @@
 #define MCLAB_MULTIRATE_SPLIT_H
 
 #include "base/vector.h"
-#include "multirate/stage.h"
+#include "multirate/halfband/stage.h"
 
 /* A copy of the taps, times the sign, that can stay in registers. */
 typedef struct {

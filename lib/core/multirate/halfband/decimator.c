@@ -1,11 +1,11 @@
 #include "base/object.h"
-#include "multirate/stage.h"
+#include "multirate/halfband/stage.h"
 
 #include <mclab/halfband.h>
 #include <string.h>
 
 enum {
-    MAX_STAGES = 12,
+    MAX_STAGES = 12, /* for the largest decimation */
     CHUNK = 1024 /* input samples a pass, so that the scratch stays in the first-level cache */
 };
 
@@ -56,6 +56,7 @@ mclab_halfband *mclab_halfband_create_cascade(const mclab_halfband_config *confi
         path == MCLAB_SIMD_VOLK ? mclab_stage_decimate_volk : PICK_PATH(path, mclab_stage_decimate);
     self->width = config->real ? 1 : 2;
     self->decimation = config->decimation;
+    /* At least eight outputs a pass, which fill the last stage's widest vector. */
     self->chunk = mclab_max(CHUNK, 8 * self->decimation);
     self->between = mclab_alloc(self->chunk / 2 * self->width, sizeof(float), error);
     self->held = mclab_alloc(self->decimation * self->width, sizeof(float), error);

@@ -1,5 +1,5 @@
-#include "multirate/split.h"
-#include "multirate/window.h"
+#include "multirate/halfband/split.h"
+#include "multirate/halfband/window.h"
 
 /* The inner functions are inlined with the number of pairs as a constant for the usual lengths, so
  * that their loops unroll.
@@ -7,7 +7,10 @@
  * With 64-byte vectors every unaligned load crosses a cache line, but there are registers enough
  * for the whole filter: a `window` of them slides over the input. Narrower vectors, and longer
  * filters, read the two phases from the stage's scratch. */
-enum { SLIDES = VF == 16, WAYS = 4 };
+enum {
+    SLIDES = VF == 16,
+    WAYS = 4 /* independent sums at a time: a multiply-add takes four cycles */
+};
 
 INLINE void copy_history(float *to, const float *from, size_t n)
 {

@@ -7,8 +7,8 @@
 
 enum {
     MAX_PAIRS = (MCLAB_HALFBAND_MAX_TAPS + 1) / 4,
-    GRID_PER_RIPPLE = 32,
-    MAX_EXCHANGES = 30,
+    GRID_PER_RIPPLE = 32, /* misses a peak by at most 1 - cos(pi / 64), or 0.12% */
+    MAX_EXCHANGES = 30, /* only a guard: the exchange converges quadratically */
 };
 
 /* Far below what single precision can hold, and above where the exchange loses its way. */
@@ -85,6 +85,7 @@ static double design_equiripple(halfband *filter, double *system)
             break;
         memcpy(filter->pairs, solution, filter->n_pairs * sizeof *solution);
         ripple = find_peaks(filter, peaks);
+        /* The levelled error bounds the best from below, so this is within 0.001 dB of it. */
         if (ripple < fmax(1.0001 * fabs(solution[n - 1]), smallest_ripple))
             break;
     }

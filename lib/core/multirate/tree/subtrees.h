@@ -3,8 +3,9 @@
 #ifndef MCLAB_MULTIRATE_SUBTREES_H
 #define MCLAB_MULTIRATE_SUBTREES_H
 
-#include "multirate/stage.h"
+#include "multirate/halfband/stage.h"
 
+/* Eight complex samples fill the widest vector, and 1024 channels leave 2^7 to each subtree. */
 enum { SUBTREES = 8, MAX_SUBTREE_LEVELS = 7, QUARTER_PERIOD = 4 };
 
 typedef struct {

@@ -18,6 +18,8 @@ typedef struct {
     float *even, *odd; /* scratch, with n_history floats of room before each */
 } stage;
 
+/* Filters up to this length, 47 taps, get code of their own. A longer one's taps and samples no
+ * longer fit AVX-512's 32 registers, so it would gain nothing. */
 enum { MAX_FIXED_PAIRS = 12 };
 
 /* Cases of a switch on n_pairs. Each passes its value to an inlined function, as a constant. */

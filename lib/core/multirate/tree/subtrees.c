@@ -1,4 +1,4 @@
-#include "multirate/subtrees.h"
+#include "multirate/tree/subtrees.h"
 #include "base/numbers.h"
 #include "base/object.h"
 

@@ -1,5 +1,5 @@
 #include "base/object.h"
-#include "multirate/filter_bank.h"
+#include "multirate/tree/filter_bank.h"
 
 #include <math.h>
 

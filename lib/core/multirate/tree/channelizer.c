@@ -2,13 +2,13 @@
  * the centre tap. Delaying the input by c therefore makes the delay c samples at every level. */
 #include "base/numbers.h"
 #include "base/object.h"
-#include "multirate/tree.h"
+#include "multirate/tree/tree.h"
 
 #include <mclab/fir.h>
 #include <string.h>
 
 enum {
-    MIN_CHUNK = 1024,    /* input samples a pass */
+    MIN_CHUNK = 1024,    /* input samples a pass: 8 kB, which leaves the first-level cache room */
     MIN_LEAF_CHUNK = 64, /* output samples a pass, to spread the cost of a node's history */
 };
 

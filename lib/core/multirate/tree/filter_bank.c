@@ -1,6 +1,6 @@
 /* The band holds 2D channel spacings. After a first shift, every channel is centred on a bin of an
  * FFT of that size. */
-#include "multirate/filter_bank.h"
+#include "multirate/tree/filter_bank.h"
 
 #include "base/fft.h"
 #include "base/mix.h"
@@ -8,6 +8,7 @@
 #include "base/object.h"
 #include "base/weigh.h"
 
+/* The least inputs and outputs of a pass, so that moving the history costs little beside it. */
 enum { MIN_CHUNK = 2048, MIN_STEPS = 64 };
 
 struct filter_bank {
@@ -25,7 +26,7 @@ struct filter_bank {
     mclab_cf32 *mixers, *mixed; /* single-stage only */
 };
 
-/* Passes half a spacing and stops from one and a half. The length is Kaiser's estimate, raised so
+/* Passes half a spacing and stops from one and a half. The length and beta are Kaiser's formulas, with the length raised so
  * that the history is a whole number of periods of every mixer. */
 static bool design(filter_bank *self, double attenuation_db, mclab_error *error)
 {

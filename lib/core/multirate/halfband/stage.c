@@ -1,11 +1,11 @@
-#include "multirate/stage.h"
+#include "multirate/halfband/stage.h"
 #include "base/object.h"
 
 #include <math.h>
 #include <string.h>
 #include <volk/volk.h>
 
-enum { WIDEST_VECTOR = 16 };
+enum { WIDEST_VECTOR = 16 }; /* floats, on AVX-512 */
 
 bool mclab_stage_init(stage *self, const float *taps, size_t n_taps, size_t width, size_t max_out,
                       mclab_error *error)

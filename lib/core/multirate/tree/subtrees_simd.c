@@ -1,6 +1,6 @@
 #include "base/vector.h"
-#include "multirate/split.h"
-#include "multirate/subtrees.h"
+#include "multirate/halfband/split.h"
+#include "multirate/tree/subtrees.h"
 
 INLINE void copy_rows(row *to, const row *from, size_t n)
 {

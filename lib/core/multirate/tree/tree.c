@@ -1,4 +1,4 @@
-#include "multirate/tree.h"
+#include "multirate/tree/tree.h"
 #include "base/object.h"
 
 enum { PIECE = 1024 }; /* keeps the levels above the subtrees in the first-level cache */
@@ -10,6 +10,8 @@ static bool place_inputs(tree *self, mclab_error *error)
     enum { GAP = 8 }; /* for a last vector */
     mclab_cf32 *next = self->memory =
         mclab_alloc(7 * self->piece + (size_t)32 * GAP, sizeof *next, error);
+    /* The levels need 2 + 2 + 2 pieces side by side, else 2 + 2 + 1/2 + 1/4 + ...; and there are at
+     * most 22 buffers. */
     const size_t last = self->side_by_side ? SUBTREES : self->n_channels;
     for (size_t first = 2; next && first <= last; first *= 2) {
         const size_t n_buffers = first == 4 || self->side_by_side ? first : 2;
