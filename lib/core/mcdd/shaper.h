@@ -8,8 +8,8 @@
 
 #include <mclab/uplink.h>
 
-/* Samples made at a time. A pulse that crosses a chunk's edge is looked up twice, so chunks are long;
- * at 32 kB one still fits the first-level cache. */
+/* Samples made at a time. A pulse that crosses a chunk's edge is looked up twice, so chunks are
+ * long; at 32 kB one still fits the first-level cache. */
 enum { SHAPER_CHUNK = 4096 };
 
 typedef struct {

@@ -10,9 +10,10 @@ enum { WORD = MCLAB_UNIQUE_WORD, PART = 8, PARTS = WORD / PART };
 static const float threshold = 0.45F;
 
 /* Per symbol. The carrier loop's noise bandwidth, (a + b/a) / 4 for the gains a and b, is 1% of the
- * symbol rate, which leaves 2 degrees of jitter at an Eb/N0 of 8 dB. Its damping, a / (2 sqrt b), is
- * 0.95, so it takes up what the word left of the frequency error without overshoot. The timing loop
- * is five times slower, since the word gives the timing well and a burst's clock hardly drifts. */
+ * symbol rate, which leaves 2 degrees of jitter at an Eb/N0 of 8 dB. Its damping, a / (2 sqrt b),
+ * is 0.95, so it takes up what the word left of the frequency error without overshoot. The timing
+ * loop is five times slower, since the word gives the timing well and a burst's clock hardly
+ * drifts. */
 static const double phase_gain = 0.03, frequency_gain = 2.5e-4, timing_gain = 0.006;
 
 bool mclab_synchronizer_init(synchronizer *self, const pulse_table *pulse, double per_symbol,

@@ -215,3 +215,47 @@ LONG_TEST(noise_holds_no_burst)
                   white_noise(3000000))
               .empty());
 }
+
+TEST(the_timing_loop_follows_a_drifting_clock)
+{
+    const mclab_uplink sent{2, MCLAB_INPUT_COMPLEX, 1.5 * (1 + 4e-4), 0.5, 3000, 0, nullptr};
+    auto expected = sent; // the burst ends 1.2 symbols later than the receiver expects
+    expected.spacing = 1.5;
+    const cvector y = receive(receiver_for(expected), 0, transmit(sent, 3100));
+    CHECK(y.size() > 2900);
+    CHECK_EQUAL(0, bit_errors(y, 0));
+}
+
+TEST(a_changed_source_becomes_the_source_made_with_the_new_carriers)
+{
+    const mclab_carrier wanted{-3, 2, 0.4, 0};
+    mclab_uplink uplink{1, MCLAB_INPUT_COMPLEX, 4, 0.5, 0, 0, nullptr};
+    const auto source = own(mclab_uplink_source_create, mclab_uplink_source_destroy, &uplink, 0);
+    cvector x(8192);
+    mclab_uplink_source_process(source.get(), 100, x.data());
+    checked(mclab_uplink_source_set, source.get(), &wanted);
+    mclab_uplink_source_process(source.get(), x.size() - 100, &x[100]);
+    uplink.carriers = &wanted;
+    const cvector expected = transmit(uplink, 2048);
+    CHECK_BELOW(1e-3, largest_difference(cvector(x.begin() + 4096, x.end()),
+                                         cvector(expected.begin() + 4096, expected.end())));
+}
+
+TEST(the_single_stage_and_polyphase_structures_reach_their_attenuation)
+{
+    for (const auto structure : {MCLAB_SINGLE_STAGE, MCLAB_POLYPHASE})
+        for (const double spacings_away : {1.6, 1.85, 2.3}) {
+            const size_t channel = 4; // on DC
+            const mclab_channelizer_config config{8, MCLAB_INPUT_COMPLEX,    true, &channel,
+                                                  1, {nullptr, 0, 70, {}, 0}};
+            cvector x(100), y(25);
+            for (size_t n = 0; n < x.size(); n++)
+                x[n] = cf(tone(spacings_away / 8 * double(n)));
+            mclab_cf32 *to = samples(y.data());
+            mclab_demultiplexer_process(
+                own(mclab_demultiplexer_create, mclab_demultiplexer_destroy, structure, &config)
+                    .get(),
+                x.data(), x.size(), &to);
+            CHECK_BELOW(-70, decibels(std::abs(y.back())));
+        }
+}

@@ -6,7 +6,7 @@
 
 enum {
     MAX_STAGES = 12, /* for the largest decimation */
-    CHUNK = 1024 /* input samples a pass, so that the scratch stays in the first-level cache */
+    CHUNK = 1024     /* input samples a pass, so that the scratch stays in the first-level cache */
 };
 
 struct mclab_halfband {

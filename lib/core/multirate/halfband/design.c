@@ -8,7 +8,7 @@
 enum {
     MAX_PAIRS = (MCLAB_HALFBAND_MAX_TAPS + 1) / 4,
     GRID_PER_RIPPLE = 32, /* misses a peak by at most 1 - cos(pi / 64), or 0.12% */
-    MAX_EXCHANGES = 30, /* only a guard: the exchange converges quadratically */
+    MAX_EXCHANGES = 30,   /* only a guard: the exchange converges quadratically */
 };
 
 /* Far below what single precision can hold, and above where the exchange loses its way. */

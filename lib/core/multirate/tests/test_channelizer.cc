@@ -198,6 +198,19 @@ TEST(channelizer_keeps_its_phase_across_a_change)
                 run(after.get(), false, {x.begin() + 28, x.end()})[3].back());
 }
 
+TEST(channelizer_keeps_its_phase_across_a_change_between_two_outputs)
+{
+    const auto config = plain(8, MCLAB_INPUT_COMPLEX);
+    const auto x = white_noise(400);
+    const auto before = make_channelizer(config), after = make_channelizer(config);
+    run(before.get(), false, {x.begin(), x.begin() + 30});
+    mclab_channelizer_continue(after.get(), before.get());
+    cvector y(800);
+    CHECK_EQUAL(93,
+                mclab_channelizer_process_interleaved(after.get(), &x[30], 370, samples(y.data())));
+    CHECK_EQUAL(run(config, x)[3].back(), y[92 * 8 + 3]);
+}
+
 TEST(channelizer_refuses_bad_channels)
 {
     for (const size_t n : {0, 1, 12, 2048})

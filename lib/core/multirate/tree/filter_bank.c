@@ -26,8 +26,8 @@ struct filter_bank {
     mclab_cf32 *mixers, *mixed; /* single-stage only */
 };
 
-/* Passes half a spacing and stops from one and a half. The length and beta are Kaiser's formulas, with the length raised so
- * that the history is a whole number of periods of every mixer. */
+/* Passes half a spacing and stops from one and a half. The length and beta are Kaiser's formulas,
+ * with the length raised so that the history is a whole number of periods of every mixer. */
 static bool design(filter_bank *self, double attenuation_db, mclab_error *error)
 {
     if (!mclab_check_range("attenuation_db", attenuation_db, 10, 120, error))
