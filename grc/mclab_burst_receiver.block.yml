@@ -8,8 +8,8 @@ parameters:
     label: Frame
     dtype: enum
     default: lab
-    options: [lab, wifi]
-    option_labels: [Lab, 802.11a/g]
+    options: [lab, wifi, wifi-n]
+    option_labels: [Lab, 802.11a/g, 802.11n]
 -   id: fft_size
     label: FFT Size
     dtype: int
@@ -77,6 +77,9 @@ outputs:
 -   domain: message
     id: adc
     optional: true
+-   domain: message
+    id: counts
+    optional: true
 
 asserts:
 - ${ 16 <= fft_size <= 8192 }
@@ -97,16 +100,22 @@ templates:
     - set_sample_rate(${sample_rate})
 
 documentation: |-
-    Finds and decodes OFDM frames in a radio's stream, at any gain, DC offset and clock error.
-    802.11a/g needs 20 MS/s, and is read at all eight rates; later kinds of frame are skipped.
+    Finds and decodes OFDM frames in a radio's stream, at any gain, DC offset and clock error,
+    and a frequency offset of up to a tenth of the sample rate. 802.11 needs 20 MS/s. The choice
+    802.11n reads a/g too, and MCS 0 to 7 with either guard interval; each packet of an aggregate
+    comes as a frame. Other kinds are skipped and counted.
 
     The lab frame carries a counter and PRBS-23. Both ends need the same settings. Active
     Carriers: an even number, or 0 for 13/16 of the FFT.
 
     Each frame goes to the frames port as a PDU without its CRC. Its dictionary has crc_ok,
-    start, cfo_hz, clock_ppm, snr_db, evm_db, channel, and the counts so far, with lost frames
-    apart from bit errors. The streams carry the equalized points and the payloads; to use the
+    start, seconds, cfo_hz, clock_ppm, level_db, snr_db, evm_db, channel, and the counts so far,
+    with lost frames apart from bit errors.
+    The streams carry the equalized points and the payloads; to use the
     bytes, connect the points too. A BER Probe set to packed PRBS-23 can read the bytes.
+
+    The counts port reports when frames come to nothing, with preambles, bad_headers and
+    crc_errors apart. Connect it to a Frame Display beside the frames port.
 
     A tag rx_time, rx_freq or rx_rate drops the frame under way.
 

@@ -8,8 +8,8 @@ parameters:
     label: Frame
     dtype: enum
     default: lab
-    options: [lab, wifi]
-    option_labels: [Lab, 802.11a/g]
+    options: [lab, wifi, wifi-n]
+    option_labels: [Lab, 802.11a/g, 802.11n]
 -   id: fft_size
     label: FFT Size
     dtype: int
@@ -54,18 +54,30 @@ parameters:
     default: '6'
     options: ['6', '9', '12', '18', '24', '36', '48', '54']
     hide: ${ 'none' if kind == 'wifi' else 'all' }
+-   id: mcs
+    label: MCS
+    dtype: int
+    default: '0'
+    hide: ${ 'none' if kind == 'wifi-n' else 'all' }
+-   id: short_guard
+    label: Short Guard
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: ${ 'none' if kind == 'wifi-n' else 'all' }
 -   id: test_frames
     label: Test Frames
     dtype: bool
     default: 'True'
     options: ['False', 'True']
     option_labels: ['No', 'Yes']
-    hide: ${ 'none' if kind == 'wifi' else 'all' }
+    hide: ${ 'none' if kind != 'lab' else 'all' }
 -   id: test_bytes
     label: Test Bytes
     dtype: int
     default: '500'
-    hide: ${ 'none' if kind == 'wifi' else 'all' }
+    hide: ${ 'none' if kind != 'lab' else 'all' }
 -   id: gap
     label: Gap (samples)
     dtype: int
@@ -84,7 +96,7 @@ inputs:
 -   domain: message
     id: payload
     optional: true
-    hide: ${ kind != 'wifi' }
+    hide: ${ kind == 'lab' }
 
 outputs:
 -   domain: stream
@@ -99,6 +111,7 @@ asserts:
 - ${ gap >= 0 }
 - ${ 1e-6 <= rms <= 1e6 }
 - ${ rms <= peak <= 1e30 }
+- ${ 0 <= mcs <= 7 }
 - ${ 1 <= test_bytes <= 4091 }
 
 templates:
@@ -106,10 +119,11 @@ templates:
     make: |-
         mclab.burst_transmitter(mclab.frame_format('${kind}', ${fft_size}, ${prefix}, ${active}, ${qam}, '${code}',
         ${training_symbols}, ${data_symbols}, ${rate_mbps}, ${test_bytes}), ${gap}, ${rms}, ${peak},
-        ${test_frames})
+        ${test_frames}, ${mcs if kind == 'wifi-n' else 0}, ${short_guard if kind == 'wifi-n' else False})
     callbacks:
     - set_gap(${gap})
     - set_level(${rms}, ${peak})
+    - set_mcs(${mcs if kind == 'wifi-n' else 0}, ${short_guard if kind == 'wifi-n' else False})
 
 documentation: |-
     Sends OFDM frames with gaps between them, as an endless stream for a radio. No sample
@@ -118,8 +132,11 @@ documentation: |-
     The lab frame carries a counter and PRBS-23. Both ends need the same settings. Active
     Carriers: an even number, or 0 for 13/16 of the FFT.
 
-    An 802.11a/g frame carries each PDU that comes to the payload port, of up to 4091 bytes, and
+    An 802.11 frame carries each PDU that comes to the payload port, of up to 4091 bytes, and
     appends its CRC. While none waits, it carries the PRBS, or with Test Frames off the output
     is zero.
+
+    802.11n frames are of mixed format, with one stream and one packet each. MCS 0 to 7 gives
+    6.5 to 65 Mb/s, and the short guard interval a ninth more.
 
 file_format: 1

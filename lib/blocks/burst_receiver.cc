@@ -2,6 +2,8 @@
 #include "kernel_block.h"
 
 #include <atomic>
+#include <gnuradio/block_detail.h>
+#include <gnuradio/buffer_reader.h>
 #include <gnuradio/mclab/adc.h>
 #include <gnuradio/mclab/burst_receiver.h>
 #include <mclab/burst.h>
@@ -19,6 +21,7 @@ public:
         set_tag_propagation_policy(TPP_DONT);
         message_port_register_out(pmt::mp("frames"));
         message_port_register_out(pmt::mp("adc"));
+        message_port_register_out(pmt::mp("counts"));
     }
 
     void set_sample_rate(double sample_rate) override
@@ -31,12 +34,24 @@ public:
     pmt::pmt_t counts() override
     {
         const auto guard = lock();
-        return describe_counts(*mclab_burst_receiver_counts(d_kernel.get()));
+        return describe_counts(d_kernel.get());
     }
 
     void forecast(int /*noutput_items*/, gr_vector_int &required) override
     {
         required[0] = d_in_frame ? 0 : 1;
+    }
+
+    /// A frame that the end of the input cuts off is counted.
+    bool stop() override
+    {
+        const auto guard = lock();
+        if (d_in_frame || !detail() || !detail()->input(0)->done() ||
+            detail()->input(0)->items_available())
+            return true;
+        while (const mclab_frame *frame = mclab_burst_receiver_finish(d_kernel.get()))
+            publish(*frame);
+        return true;
     }
 
     int general_work(int noutput_items, gr_vector_int &available, gr_vector_const_void_star &in,
@@ -45,6 +60,10 @@ public:
         const auto guard = lock();
         if (!d_left[0].size && !d_left[1].size)
             receive(samples(in[0]), size_t(available[0]), out.size());
+        // Without stream outputs the scheduler ends the block with its input, and forecast() cannot
+        // ask for the frames that the kernel still holds.
+        while (out.empty() && d_in_frame)
+            receive(samples(in[0]), 0, 0);
         for (size_t port = 0; port < out.size(); port++) {
             auto &left = d_left[port];
             const size_t item = port ? 1 : sizeof(gr_complex),
@@ -74,28 +93,49 @@ private:
         return n;
     }
 
+    pmt::pmt_t publish(const mclab_frame &frame)
+    {
+        auto facts = describe_frame(d_kernel.get(), frame, d_kind, d_sample_rate,
+                                    describe_counts(d_kernel.get()));
+        message_port_pub(pmt::mp("frames"),
+                         pmt::cons(facts, pmt::init_u8vector(frame.n_bytes, frame.payload)));
+        if (mclab_adc adc; mclab_burst_receiver_adc(d_kernel.get(), &adc))
+            message_port_pub(pmt::mp("adc"), adc_to_pmt(adc));
+        return facts;
+    }
+
+    /// Reports what came to nothing, at most once in `quiet` samples.
+    void publish_failures()
+    {
+        constexpr uint64_t quiet = 1 << 16;
+        const auto *counts = mclab_burst_receiver_counts(d_kernel.get());
+        const uint64_t failures = mclab_burst_receiver_findings(d_kernel.get())->bad_headers +
+                                  counts->lost + counts->skipped;
+        if (failures == d_failures || nitems_read(0) < d_next_report)
+            return;
+        d_failures = failures;
+        d_next_report = nitems_read(0) + quiet;
+        message_port_pub(pmt::mp("counts"), describe_counts(d_kernel.get()));
+    }
+
     void receive(const mclab_cf32 *in, size_t n, size_t n_ports)
     {
         size_t n_read; // after a frame, the samples that the kernel holds come first
         const mclab_frame *frame = mclab_burst_receiver_process(d_kernel.get(), in, 0, &n_read);
-        if (!frame)
+        if (!frame && n)
             frame = mclab_burst_receiver_process(d_kernel.get(), in, unbroken(n), &n_read);
         consume_each(int(n_read));
         d_in_frame = frame != nullptr;
+        publish_failures();
         if (!frame)
             return;
-        const auto facts =
-            pmt::dict_update(describe_frame(*frame, d_kind, d_sample_rate),
-                             describe_counts(*mclab_burst_receiver_counts(d_kernel.get())));
-        message_port_pub(pmt::mp("frames"),
-                         pmt::cons(facts, pmt::init_u8vector(frame->n_bytes, frame->payload)));
-        if (mclab_adc adc; mclab_burst_receiver_adc(d_kernel.get(), &adc))
-            message_port_pub(pmt::mp("adc"), adc_to_pmt(adc));
+        const auto facts = publish(*frame);
         const span outputs[] = {{bytes(frame->points), frame->n_points * sizeof(gr_complex)},
                                 {frame->payload, frame->n_bytes}};
         for (unsigned port = 0; port < n_ports; port++) {
             d_left[port] = outputs[port];
-            add_item_tag(port, nitems_written(port), pmt::mp("frame"), facts);
+            if (outputs[port].size) // only an aggregate's first packet has points
+                add_item_tag(port, nitems_written(port), pmt::mp("frame"), facts);
         }
     }
 
@@ -107,6 +147,7 @@ private:
     const handle<mclab_burst_receiver> d_kernel;
     const mclab_frame_kind d_kind;
     double d_sample_rate = 1;
+    uint64_t d_failures = 0, d_next_report = 0;
     span d_left[2] = {}; // of the latest frame, by output
     std::atomic<bool> d_in_frame = false;
 };

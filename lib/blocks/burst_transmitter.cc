@@ -12,7 +12,7 @@ public:
     burst_transmitter_impl(const mclab_frame_format *format, bool test_frames)
         : gr::block("burst_transmitter", ports(0, 0), sample_port()),
           d_kernel(own(mclab_burst_transmitter_create, mclab_burst_transmitter_destroy, format)),
-          d_test_frames(test_frames)
+          d_kind(format->kind), d_test_frames(test_frames)
     {
         on_message("payload", [this](const pmt::pmt_t &pdu) {
             auto bytes = pmt::u8vector_elements(pmt::cdr(pdu));
@@ -34,6 +34,12 @@ public:
     {
         const auto guard = lock();
         checked(mclab_burst_transmitter_set_level, d_kernel.get(), rms, peak);
+    }
+
+    void set_mcs(int64_t mcs, bool short_guard) override
+    {
+        const auto guard = lock();
+        choose_mcs(d_kernel.get(), d_kind, mcs, short_guard);
     }
 
     int general_work(int noutput_items, gr_vector_int & /*ninput_items*/,
@@ -75,6 +81,7 @@ private:
     }
 
     const handle<mclab_burst_transmitter> d_kernel;
+    const mclab_frame_kind d_kind;
     const bool d_test_frames;
     std::deque<std::vector<uint8_t>> d_waiting;
     const mclab_cf32 *d_frame = nullptr;

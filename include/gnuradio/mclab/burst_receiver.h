@@ -10,7 +10,8 @@ namespace gr::mclab {
 ///
 /// Each frame goes to the port `frames` as a PDU, to output 0 as equalized points and to output 1
 /// as bytes. On both, a tag `frame` holds the PDU's dictionary. An input tag rx_time, rx_freq or
-/// rx_rate interrupts the frame under way.
+/// rx_rate interrupts the frame under way. The port `counts` gets the counts when a frame comes to
+/// nothing: its header is bad, it is skipped, or it is lost.
 class GR_MCLAB_API burst_receiver : virtual public gr::block {
 public:
     using sptr = std::shared_ptr<burst_receiver>;
@@ -23,7 +24,7 @@ public:
     /// Sets the rate, in samples/s. It only scales the offset that is reported.
     virtual void set_sample_rate(double sample_rate) = 0;
 
-    /// A dictionary of the frames, losses and bit errors so far.
+    /// A dictionary of the preambles, bad headers, frames, losses and bit errors so far.
     virtual pmt::pmt_t counts() = 0;
 };
 

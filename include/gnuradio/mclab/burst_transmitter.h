@@ -23,6 +23,10 @@ public:
     /// Sets a frame's rms amplitude and the magnitude at which it is clipped, from the next frame
     /// on.
     virtual void set_level(double rms, double peak) = 0;
+
+    /// Sets the modulation and coding scheme of wifi-n frames, 0 to 7, and whether their data have
+    /// the short guard interval. Other kinds accept only 0 and false.
+    virtual void set_mcs(int64_t mcs, bool short_guard) = 0;
 };
 
 } // namespace gr::mclab

@@ -22,9 +22,18 @@ private:
     mclab_frame_format d_config;
 };
 
-/// A frame's measurements, with its offset in hertz.
-pmt::pmt_t describe_frame(const mclab_frame &frame, mclab_frame_kind kind, double sample_rate);
-pmt::pmt_t describe_counts(const mclab_burst_counts &counts);
+/// A kind of frame without these settings refuses all but their defaults.
+void choose_mcs(mclab_burst_transmitter *transmitter, mclab_frame_kind kind, int64_t mcs,
+                bool short_guard);
+
+/// Adds to `facts` the measurements of the frame that the receiver has just returned, with its
+/// offset in hertz.
+pmt::pmt_t describe_frame(const mclab_burst_receiver *receiver, const mclab_frame &frame,
+                          mclab_frame_kind kind, double sample_rate,
+                          pmt::pmt_t facts = pmt::make_dict());
+
+/// A kind of skipped frame has an entry only once it has been seen.
+pmt::pmt_t describe_counts(const mclab_burst_receiver *receiver);
 
 } // namespace gr::mclab
 

@@ -1,33 +1,9 @@
+#include "burst/receiver.h"
+
 #include "base/numbers.h"
 #include "base/object.h"
-#include "burst/lane_training.h"
 
-enum { CHUNK = 4096 };
-
-typedef enum { SEARCHING, LOCATING, TRAINING, READING } receiver_state;
-
-struct mclab_burst_receiver {
-    frame_plan plan;
-    acquisition front;
-    tracker tracker;
-    mclab_burst_counts counts;
-    lane_training mismatch;
-    mclab_qam bpsk;
-    mclab_viterbi *header_decoder;
-
-    mclab_cf32 *held; /* the samples numbered from `first` up to `end` */
-    size_t room, history;
-    int64_t first, end;
-
-    receiver_state state;
-    int64_t
-        cursor; /* the search has read up to here; in a frame, it goes on from here if that fails */
-    frame_sighting sighting;
-    frame_content content;
-    mclab_frame frame;
-    mclab_cf32 *points, *channel;
-    uint8_t *bytes;
-};
+enum { CHUNK = 2048 }; /* samples taken at a time, few enough to stay in the nearest cache */
 
 static bool build(mclab_burst_receiver *self, const mclab_frame_format *format, size_t lanes,
                   mclab_error *error)
@@ -44,18 +20,25 @@ static bool build(mclab_burst_receiver *self, const mclab_frame_format *format, 
         return mclab_fail(error,
                           "lanes needs the lab frame's training; estimate blindly for others");
     self->mismatch.lanes = lanes;
+    const size_t longest = preamble_length(plan) + most_symbols(plan) * (plan->size + plan->prefix),
+                 n_points = most_symbols(plan) * most_carriers(plan);
+    self->max_delay = longest / 1000 + plan->size; /* twice the drift that the tracker follows */
     self->history = acquisition_before(plan);
-    self->room = 2 * self->history + preamble_length(plan) +
-                 (plan->header_symbols + 4) * 3 * plan->size + acquisition_after(&self->front) +
-                 CHUNK;
-    self->held = mclab_alloc(self->room, sizeof *self->held, error);
-    self->points = mclab_alloc((plan->header_symbols + plan->max_symbols) * plan->n_data,
-                               sizeof *self->points, error);
-    self->channel = mclab_alloc(plan->n_carriers, sizeof *self->channel, error);
-    self->bytes = mclab_alloc(plan->max_bytes, 1, error);
-    self->header_decoder = mclab_viterbi_create(MAX_HEADER_BITS, 8, error);
-    self->first = -(int64_t)self->history;
-    return self->held && self->points && self->channel && self->bytes && self->header_decoder;
+    self->room =
+        2 * self->history + longest + self->max_delay + acquisition_after(&self->front) + CHUNK;
+    self->held = mclab_reserve(self->room, sizeof *self->held, error);
+    self->windows = mclab_reserve(most_symbols(plan), sizeof *self->windows, error);
+    self->points = mclab_reserve(n_points, sizeof *self->points, error);
+    self->sent = mclab_reserve(n_points, sizeof *self->sent, error);
+    self->channel = mclab_alloc(most_carriers(plan), sizeof *self->channel, error);
+    self->bytes = mclab_alloc(2, plan->max_bytes, error);
+    self->packets = mclab_reserve(plan->max_bytes / 8 + 1, sizeof *self->packets, error);
+    if (!self->held || !self->windows || !self->points || !self->sent || !self->channel ||
+        !self->bytes || !self->packets)
+        return false;
+    self->spare_bytes = self->bytes + plan->max_bytes;
+    mclab_burst_receiver_interrupt(self);
+    return true;
 }
 
 mclab_burst_receiver *mclab_burst_receiver_create(const mclab_frame_format *format, size_t lanes,
@@ -75,121 +58,134 @@ void mclab_burst_receiver_destroy(mclab_burst_receiver *self)
     mclab_tracker_release(&self->tracker);
     mclab_acquisition_release(&self->front);
     mclab_plan_release(&self->plan);
-    mclab_viterbi_destroy(self->header_decoder);
     mclab_free(self->held);
+    mclab_free(self->windows);
     mclab_free(self->points);
+    mclab_free(self->sent);
     mclab_free(self->channel);
     mclab_free(self->bytes);
+    mclab_free(self->packets);
+    mclab_free(self->view_symbols);
+    mclab_free(self->view_carriers);
     mclab_free(self);
 }
 
-static const mclab_cf32 *sample_at(const mclab_burst_receiver *self, int64_t number)
+/* Goes on searching from a place in the frame, unless the search was past it. */
+static void search_from(mclab_burst_receiver *self, size_t place)
 {
-    return self->held + (number - self->first);
-}
-
-static void search_from(mclab_burst_receiver *self, int64_t number)
-{
+    const int64_t number = self->frame.start + (int64_t)place;
     self->state = SEARCHING;
     self->cursor = number > self->cursor ? number : self->cursor;
     mclab_acquisition_restart(&self->front);
 }
 
+static void count_bad_header(mclab_burst_receiver *self)
+{
+    self->findings.preambles += self->has_bad_header;
+    self->findings.bad_headers += self->has_bad_header;
+    self->has_bad_header = false;
+}
+
+static bool has_header(const mclab_burst_receiver *self)
+{
+    return self->state == READING && self->symbol >= self->plan.header_symbols;
+}
+
+/* A frame that failed may have been overrun by another, so its data are searched too. */
+static void search_data(mclab_burst_receiver *self)
+{
+    const symbol_slot data = data_slot(self);
+    search_from(self, data.body - data.prefix);
+}
+
 static void break_off(mclab_burst_receiver *self)
 {
-    self->counts.lost += !self->plan.kind->traits.is_numbered && self->state == READING &&
-                         self->tracker.n_symbols > self->plan.header_symbols;
-    search_from(self, self->cursor);
+    if (has_header(self)) {
+        self->counts.lost += !self->plan.kind->traits.is_numbered; /* else the counter shows it */
+        search_data(self);
+        return;
+    }
+    self->has_bad_header = true;
+    self->bad_header_end = self->frame.start + (int64_t)preamble_length(&self->plan);
+    search_from(self, 0);
+}
+
+/* True if the frame is still to be read, now that the symbols after its header are known. */
+static bool examine(mclab_burst_receiver *self)
+{
+    frame_plan *plan = &self->plan;
+    const int verdict =
+        plan->kind->examine(plan, self->points, self->tracker.weights, &self->content);
+    self->content.may_have_sequel = false;
+    if (verdict == FRAME_READABLE)
+        return true;
+    if (verdict == FRAME_BAD_HEADER)
+        self->findings.bad_headers++;
+    else {
+        self->counts.skipped++;
+        self->findings.skipped[verdict]++;
+    }
+    /* The length that it announced may cover other frames. Only its next symbol and a half are
+     * passed over, since they hold short periods of their own. */
+    search_from(self, self->slot.body + 2 * plan->size + 3 * plan->prefix);
+    return false;
+}
+
+static void await_symbol(mclab_burst_receiver *self, size_t symbol)
+{
+    const frame_plan *plan = &self->plan;
+    self->symbol = symbol;
+    self->slot = mclab_plan_symbol(plan, &self->content, symbol);
+    self->windows[symbol] =
+        mclab_tracker_advance(&self->tracker, &self->slot,
+                              self->slot.set == &plan->set ? plan->prefix : self->content.prefix);
+    if (!(fabs(self->tracker.delay) < (double)self->max_delay))
+        break_off(self);
 }
 
 static bool read_header(mclab_burst_receiver *self)
 {
     frame_plan *plan = &self->plan;
-    const size_t n_coded = mclab_code_length(&plan->header_code, plan->header_bits);
-    float soft[2 * (MAX_HEADER_BITS + MCLAB_CODE_TAIL)] = {0}, agreement = 0, total = 0;
-    for (size_t k = 0; k < plan->header_symbols * plan->n_data; k++) {
-        const size_t place = header_place(plan, k);
-        soft[k % n_coded] += self->points[place].re * self->tracker.weights[place % plan->n_data] *
-                             header_sign(plan, k);
-    }
-    uint8_t bits[MAX_HEADER_BITS], coded[2 * (MAX_HEADER_BITS + MCLAB_CODE_TAIL)];
-    mclab_viterbi_decode(self->header_decoder, &plan->header_code, soft, plan->header_bits, bits);
-    mclab_code_encode(&plan->header_code, bits, plan->header_bits, coded);
-    for (size_t k = 0; k < n_coded; k++) {
-        agreement += coded[k] ? soft[k] : -soft[k];
-        total += fabsf(soft[k]);
-    }
-    /* The best codeword for noise reaches about 0.8. */
-    return agreement > 0.88F * total && plan->kind->read_header(plan, bits, &self->content);
-}
-
-static void finish_frame(mclab_burst_receiver *self)
-{
-    frame_plan *plan = &self->plan;
-    const tracker *followed = &self->tracker;
-    const mclab_cf32 *points = self->points + plan->header_symbols * plan->n_data;
-    plan->kind->decode(plan, &self->content, points, followed->weights, self->bytes);
-    const size_t n_bytes = self->content.n_bytes - CRC_BYTES;
-    uint32_t crc = 0;
-    for (size_t i = 0; i < CRC_BYTES; i++)
-        crc |= (uint32_t)self->bytes[n_bytes + i] << 8 * i;
-    for (size_t k = 0; k < plan->n_carriers; k++)
-        self->channel[plan->carriers[k] + (int)plan->n_carriers / 2 - (plan->carriers[k] > 0)] =
-            followed->channel[k];
-    self->frame =
-        (mclab_frame){self->frame.start,
-                      mclab_tracker_cfo(followed),
-                      mclab_tracker_clock(followed),
-                      fmin(150, 10 * log10(followed->signal / followed->noise)),
-                      fmax(-150, 10 * log10(followed->error_power / (double)followed->n_symbols)),
-                      crc == mclab_crc32(self->bytes, n_bytes),
-                      self->content.rate_mbps,
-                      self->content.counter,
-                      0,
-                      self->bytes,
-                      n_bytes,
-                      points,
-                      self->content.n_symbols * plan->n_data,
-                      self->channel,
-                      plan->n_carriers};
-    if (plan->kind->score)
-        plan->kind->score(plan, &self->frame, &self->counts);
-    self->counts.frames++;
-    self->counts.crc_errors += !self->frame.crc_ok;
-}
-
-/* True if the symbol completes a frame. */
-static bool read_symbol(mclab_burst_receiver *self, int64_t window)
-{
-    const frame_plan *plan = &self->plan;
-    const size_t symbol = self->tracker.n_symbols, header = plan->header_symbols,
-                 length = plan->size + plan->prefix;
-    if (!mclab_tracker_equalize(&self->tracker, sample_at(self, window),
-                                symbol < header ? &self->bpsk : &self->content.qam,
-                                self->points + symbol * plan->n_data) ||
-        (symbol + 1 == header && !read_header(self))) {
-        break_off(self);
+    if (!plan->kind->read_header(plan, self->points, self->tracker.weights, &self->content))
         return false;
-    }
-    if (symbol + 1 == header && self->mismatch.lanes)
+    self->has_bad_header = false;
+    self->findings.preambles++;
+    if (self->mismatch.lanes)
         mclab_lane_training_add(&self->mismatch, &self->tracker, sample_at(self, self->frame.start),
                                 self->frame.start);
-    if (symbol < header)
-        return false;
-    if (symbol == header + 1 && plan->kind->is_foreign &&
-        plan->kind->is_foreign(&self->content, self->points,
-                               self->points + header * plan->n_data)) {
-        self->counts.skipped++;
-        search_from(self, window + (int64_t)((self->content.n_symbols - 2) * length));
-        return false;
-    }
-    if (window - (int64_t)(3 * length) > self->cursor) /* the pilots' loss shows so much later */
-        self->cursor = window - (int64_t)(3 * length);
-    if (symbol + 1 < header + self->content.n_symbols)
-        return false;
-    finish_frame(self);
-    search_from(self, window + (int64_t)plan->size);
     return true;
+}
+
+static void read_symbol(mclab_burst_receiver *self)
+{
+    const frame_plan *plan = &self->plan;
+    const frame_content *content = &self->content;
+    const symbol_slot *slot = &self->slot;
+    const mclab_cf32 *frame = sample_at(self, self->frame.start);
+    const size_t n_read = self->symbol + 1, window = self->windows[self->symbol];
+    const bool goes_on =
+        slot->role == MCLAB_SYMBOL_TRAINING
+            ? mclab_tracker_retrain(&self->tracker, frame, window)
+            : mclab_tracker_equalize(&self->tracker, frame, window, slot,
+                                     slot->role == MCLAB_SYMBOL_DATA ? &content->qam : &self->bpsk,
+                                     content->may_have_sequel, self->points + slot->point);
+    if (!goes_on || (n_read == plan->header_symbols && !read_header(self))) {
+        break_off(self);
+        return;
+    }
+    if (content->may_have_sequel && n_read == plan->header_symbols + SECOND_HEADER &&
+        !examine(self))
+        return;
+    if (n_read <= plan->header_symbols ||
+        n_read < first_data_symbol(plan, content) + content->n_symbols) {
+        await_symbol(self, n_read);
+        return;
+    }
+    mclab_packets_decode(self);
+    if (self->is_intact || plan->kind->traits.is_numbered) /* bit errors are usual in those */
+        search_from(self, window + plan->size);
+    else
+        search_data(self);
 }
 
 /* The sample up to which the next step reads. */
@@ -203,77 +199,132 @@ static int64_t needed(const mclab_burst_receiver *self)
     case TRAINING:
         return self->frame.start + (int64_t)preamble_length(&self->plan);
     default:
-        return self->frame.start +
-               (int64_t)(mclab_tracker_window(&self->tracker) + self->plan.size);
+        return self->frame.start + (int64_t)(self->windows[self->symbol] + self->plan.size);
     }
 }
 
-static bool step(mclab_burst_receiver *self, int64_t up_to)
+static void step(mclab_burst_receiver *self)
 {
     switch (self->state) {
     case SEARCHING:
+        if (self->has_bad_header && self->cursor >= self->bad_header_end)
+            count_bad_header(self);
         if (mclab_acquisition_detect(&self->front, sample_at(self, self->cursor)))
             self->state = LOCATING;
-        self->cursor = up_to;
-        return false;
+        self->cursor += (int64_t)self->plan.period;
+        return;
     case LOCATING:
-        self->state =
-            mclab_acquisition_locate(&self->front, sample_at(self, self->cursor), &self->sighting)
-                ? TRAINING
-                : SEARCHING;
-        self->frame.start = self->cursor + self->sighting.start;
-        return false;
+        self->state = SEARCHING;
+        if (mclab_acquisition_locate(&self->front, sample_at(self, self->cursor),
+                                     &self->sighting)) {
+            self->state = TRAINING;
+            self->frame.start = self->cursor + self->sighting.start;
+        }
+        return;
     case TRAINING:
-        self->state =
-            mclab_tracker_train(&self->tracker, sample_at(self, self->frame.start), &self->sighting)
-                ? READING
-                : SEARCHING;
-        return false;
+        self->state = SEARCHING;
+        if (mclab_tracker_train(&self->tracker, sample_at(self, self->frame.start),
+                                &self->sighting)) {
+            self->state = READING;
+            self->content = (frame_content){0};
+            await_symbol(self, 0);
+        }
+        return;
     default:
-        return read_symbol(self, up_to - (int64_t)self->plan.size);
+        read_symbol(self);
     }
 }
 
 static size_t take(mclab_burst_receiver *self, const mclab_cf32 *in, size_t n)
 {
-    if ((size_t)(self->end - self->first) == self->room) {
-        const int64_t keep = self->cursor - (int64_t)self->history,
-                      first = keep < self->end ? keep : self->end;
-        memmove(self->held, sample_at(self, first),
-                (size_t)(self->end - first) * sizeof *self->held);
+    const int64_t keep = self->cursor - (int64_t)self->history,
+                  first = keep < self->end ? keep : self->end;
+    const size_t n_kept = (size_t)(self->end - first), n_spent = (size_t)(first - self->first);
+    /* Moving no more than it frees keeps the cost for each sample bounded. */
+    if (n_spent >= n_kept || n_spent + n_kept == self->room) {
+        memmove(self->held, sample_at(self, first), n_kept * sizeof *self->held);
         self->first = first;
     }
     const size_t n_held = (size_t)(self->end - self->first);
-    n = mclab_min(n, self->room - n_held);
+    n = mclab_min(mclab_min(n, CHUNK), self->room - n_held);
     memcpy(self->held + n_held, in, n * sizeof *in);
     self->end += (int64_t)n;
     return n;
+}
+
+/* From the samples that are held. */
+static const mclab_frame *next_frame(mclab_burst_receiver *self)
+{
+    self->has_view = false;
+    while (self->n_delivered == self->n_packets) {
+        if (needed(self) > self->end)
+            return NULL;
+        step(self);
+    }
+    return mclab_packets_deliver(self);
 }
 
 const mclab_frame *mclab_burst_receiver_process(mclab_burst_receiver *self, const mclab_cf32 *in,
                                                 size_t n_in, size_t *n_read)
 {
     for (*n_read = 0;; *n_read += take(self, in + *n_read, n_in - *n_read)) {
-        for (int64_t up_to; (up_to = needed(self)) <= self->end;)
-            if (step(self, up_to))
-                return &self->frame;
-        if (*n_read == n_in)
-            return NULL;
+        const mclab_frame *frame = next_frame(self);
+        if (frame || *n_read == n_in)
+            return frame;
     }
+}
+
+const mclab_frame *mclab_burst_receiver_finish(mclab_burst_receiver *self)
+{
+    const mclab_frame *frame;
+    while (!(frame = next_frame(self)) && self->state >= TRAINING) {
+        self->counts.lost++;
+        if (!has_header(self)) {
+            self->has_bad_header = false;
+            self->findings.preambles++;
+            self->next_counter++;
+            self->state = SEARCHING;
+            break;
+        }
+        if (self->plan.kind->traits.is_numbered)
+            mclab_packets_number(self, self->content.counter);
+        search_data(self);
+    }
+    if (!frame) { /* the mismatch stays, to be read */
+        const lane_training seen = self->mismatch;
+        mclab_burst_receiver_interrupt(self);
+        self->mismatch = seen;
+    }
+    return frame;
 }
 
 void mclab_burst_receiver_interrupt(mclab_burst_receiver *self)
 {
-    break_off(self);
+    if (has_header(self))
+        break_off(self);
+    count_bad_header(self);
+    mclab_acquisition_restart(&self->front);
     memset(self->held, 0, self->history * sizeof *self->held);
     memset(self->mismatch.sums, 0, sizeof self->mismatch.sums); /* the lanes may have shifted */
+    self->has_view = false;
+    self->state = SEARCHING;
     self->first = self->end - (int64_t)self->history;
     self->cursor = self->end;
+}
+
+const mclab_frame_details *mclab_burst_receiver_details(const mclab_burst_receiver *self)
+{
+    return &self->details;
 }
 
 const mclab_burst_counts *mclab_burst_receiver_counts(const mclab_burst_receiver *self)
 {
     return &self->counts;
+}
+
+const mclab_burst_findings *mclab_burst_receiver_findings(const mclab_burst_receiver *self)
+{
+    return &self->findings;
 }
 
 bool mclab_burst_receiver_adc(const mclab_burst_receiver *self, mclab_adc *adc)

@@ -23,10 +23,10 @@ static bool build(mclab_burst_transmitter *self, const mclab_frame_format *forma
         !mclab_prbs_init(&self->prbs, 23, 0, error) ||
         !mclab_burst_transmitter_set_level(self, 0.2, 0.95, error))
         return false;
-    const size_t n_symbols = plan->header_symbols + plan->max_symbols;
+    const size_t n_symbols = most_symbols(plan);
     self->bytes = mclab_alloc(plan->max_bytes, 1, error);
-    self->points = mclab_alloc(n_symbols * plan->n_data, sizeof *self->points, error);
-    self->carriers = mclab_alloc(plan->n_carriers, sizeof *self->carriers, error);
+    self->points = mclab_alloc(n_symbols * most_carriers(plan), sizeof *self->points, error);
+    self->carriers = mclab_alloc(most_carriers(plan), sizeof *self->carriers, error);
     self->samples = mclab_alloc(preamble_length(plan) + n_symbols * (plan->size + plan->prefix),
                                 sizeof *self->samples, error);
     return self->bytes && self->points && self->carriers && self->samples;
@@ -57,7 +57,7 @@ void mclab_burst_transmitter_destroy(mclab_burst_transmitter *self)
 bool mclab_burst_transmitter_set_level(mclab_burst_transmitter *self, double rms, double peak,
                                        mclab_error *error)
 {
-    const double power = (double)self->plan.n_carriers / (double)self->plan.size;
+    const double power = (double)self->plan.set.n_carriers / (double)self->plan.size;
     if (!mclab_check_range("rms", rms, 1e-6, 1e6, error) ||
         !mclab_check_range("peak", peak, rms, 1e30, error) ||
         !mclab_amplifier_init(&self->limiter,
@@ -70,16 +70,36 @@ bool mclab_burst_transmitter_set_level(mclab_burst_transmitter *self, double rms
     return true;
 }
 
-static void map_header(mclab_burst_transmitter *self, frame_content *content)
+bool mclab_burst_transmitter_set(mclab_burst_transmitter *self, const char *name, double value,
+                                 mclab_error *error)
 {
-    frame_plan *plan = &self->plan;
-    uint8_t bits[MAX_HEADER_BITS], coded[2 * (MAX_HEADER_BITS + MCLAB_CODE_TAIL)];
-    plan->kind->write_header(plan, content, bits);
-    mclab_code_encode(&plan->header_code, bits, plan->header_bits, coded);
-    const size_t n_coded = mclab_code_length(&plan->header_code, plan->header_bits);
-    for (size_t k = 0; k < plan->header_symbols * plan->n_data; k++)
-        self->points[header_place(plan, k)] =
-            (mclab_cf32){coded[k % n_coded] ? header_sign(plan, k) : -header_sign(plan, k), 0};
+    const frame_kind *kind = self->plan.kind;
+    return kind->set
+               ? kind->set(&self->plan, name, value, error)
+               : mclab_fail(error, "a %s frame has no setting '%.40s'", kind->traits.name, name);
+}
+
+/* Writes all that follows the preamble, and returns the frame's length. */
+static size_t modulate(mclab_burst_transmitter *self, const frame_content *content)
+{
+    const frame_plan *plan = &self->plan;
+    size_t end = preamble_length(plan);
+    for (size_t i = 0; i < first_data_symbol(plan, content) + content->n_symbols; i++) {
+        const symbol_slot slot = mclab_plan_symbol(plan, content, i);
+        for (size_t n = 0; end + n < slot.body - slot.prefix; n++) /* a sequel's short symbol */
+            self->samples[end + n] = plan->short_period[n % plan->period];
+        mclab_plan_fill_symbol(&slot, self->points, self->carriers);
+        /* More carriers share the same power. */
+        const float scale = sqrtf((float)plan->set.n_carriers / (float)slot.set->n_carriers);
+        for (size_t k = 0; slot.set != &plan->set && k < slot.set->n_carriers; k++)
+            self->carriers[k] =
+                (mclab_cf32){self->carriers[k].re * scale, self->carriers[k].im * scale};
+        mclab_cf32 *body = self->samples + slot.body;
+        mclab_ofdm_modulate(slot.set->ofdm, self->carriers, 1, body);
+        memcpy(body - slot.prefix, body + plan->size - slot.prefix, slot.prefix * sizeof *body);
+        end = slot.body + plan->size;
+    }
+    return end;
 }
 
 const mclab_cf32 *mclab_burst_transmitter_frame(mclab_burst_transmitter *self,
@@ -93,8 +113,8 @@ const mclab_cf32 *mclab_burst_transmitter_frame(mclab_burst_transmitter *self,
         mclab_set_error(error, "a %s frame carries only its PRBS", plan->kind->traits.name);
         return NULL;
     }
-    else if (mclab_check_range("a payload's bytes", (double)n_bytes, 1,
-                               (double)(plan->max_bytes - CRC_BYTES), error))
+    else if (mclab_check_range("a payload's bytes", (double)n_bytes, 1, (double)plan->max_payload,
+                               error))
         memcpy(self->bytes, payload, n_bytes);
     else
         return NULL;
@@ -103,20 +123,12 @@ const mclab_cf32 *mclab_burst_transmitter_frame(mclab_burst_transmitter *self,
         self->bytes[n_bytes + i] = (uint8_t)(crc >> 8 * i);
 
     frame_content content = {.n_bytes = n_bytes + CRC_BYTES, .counter = self->counter++};
-    map_header(self, &content);
-    plan->kind->encode(plan, &content, self->bytes,
-                       self->points + plan->header_symbols * plan->n_data);
+    plan->kind->write_header(plan, &content, self->points);
+    plan->kind->encode(
+        plan, &content, self->bytes,
+        self->points + mclab_plan_symbol(plan, &content, first_data_symbol(plan, &content)).point);
     mclab_plan_write_preamble(plan, self->samples);
-    mclab_cf32 *to = self->samples + preamble_length(plan);
-    for (size_t symbol = 0; symbol < plan->header_symbols + content.n_symbols;
-         symbol++, to += plan->prefix + plan->size) {
-        memcpy(self->carriers, self->points + symbol * plan->n_data,
-               plan->n_data * sizeof *self->carriers);
-        mclab_plan_write_pilots(plan, symbol, self->carriers);
-        mclab_ofdm_modulate(plan->ofdm, self->carriers, 1, to + plan->prefix);
-        memcpy(to, to + plan->size, plan->prefix * sizeof *to);
-    }
-    *n_samples = (size_t)(to - self->samples);
+    *n_samples = modulate(self, &content);
     mclab_amplifier_process(&self->limiter, self->samples, *n_samples, self->samples);
     return self->samples;
 }

@@ -5,10 +5,10 @@
 #include <stdio.h>
 #include <string.h>
 
-extern const frame_kind mclab_lab_frame, mclab_wifi_frame;
+extern const frame_kind mclab_lab_frame, mclab_wifi_frame, mclab_wifi_n_frame;
 
 /* In the order of mclab_frame_kind. */
-static const frame_kind *const kinds[] = {&mclab_lab_frame, &mclab_wifi_frame};
+static const frame_kind *const kinds[] = {&mclab_lab_frame, &mclab_wifi_frame, &mclab_wifi_n_frame};
 
 enum { N_KINDS = sizeof kinds / sizeof(const frame_kind *) };
 

@@ -8,7 +8,7 @@
 #include <mclab/coded_qam.h>
 #include <mclab/prbs.h>
 
-enum { MAX_SIZE = 8192, MAX_POINTS = 1 << 20 };
+enum { MAX_SIZE = 8192, MAX_POINTS = 1 << 20, HEADER_BITS = 48 };
 
 typedef struct {
     mclab_qam qam;
@@ -18,7 +18,6 @@ typedef struct {
     uint16_t *labels;
     float *weights;
     mclab_prbs start; /* of frame 0 */
-    uint32_t next_counter;
 } lab_state;
 
 static uint32_t check_of(uint32_t counter)
@@ -28,18 +27,32 @@ static uint32_t check_of(uint32_t counter)
     return mclab_crc32(bytes, sizeof bytes) & 0xFFFF;
 }
 
-static bool read_header(frame_plan *plan, const uint8_t *bits, frame_content *content)
+static void describe(const frame_plan *plan, uint32_t counter, frame_content *content)
 {
-    *content = (frame_content){plan->max_symbols, plan->max_bytes, ((lab_state *)plan->state)->qam,
-                               0, get_bits(bits, 32)};
+    *content = (frame_content){.n_symbols = plan->max_symbols,
+                               .n_bytes = plan->max_bytes,
+                               .prefix = plan->prefix,
+                               .qam = ((const lab_state *)plan->state)->qam,
+                               .counter = counter};
+}
+
+static bool read_header(frame_plan *plan, const mclab_cf32 *points, const float *weights,
+                        frame_content *content)
+{
+    uint8_t bits[HEADER_BITS];
+    if (!mclab_header_decode(plan, points, weights, HEADER_BITS, false, bits))
+        return false;
+    describe(plan, get_bits(bits, 32), content);
     return get_bits(bits + 32, 16) == check_of(content->counter);
 }
 
-static void write_header(frame_plan *plan, frame_content *content, uint8_t *bits)
+static void write_header(frame_plan *plan, frame_content *content, mclab_cf32 *points)
 {
+    uint8_t bits[HEADER_BITS];
+    describe(plan, content->counter, content);
     put_bits(content->counter, 32, bits);
     put_bits(check_of(content->counter), 16, bits + 32);
-    read_header(plan, bits, content);
+    mclab_header_map(plan, bits, HEADER_BITS, false, points);
 }
 
 static void encode(frame_plan *plan, const frame_content *content, const uint8_t *bytes,
@@ -56,13 +69,13 @@ static void encode(frame_plan *plan, const frame_content *content, const uint8_t
     mclab_qam_map(&self->qam, self->labels, self->n_points, points);
 }
 
-static void decode(frame_plan *plan, const frame_content *content, const mclab_cf32 *points,
+static void decode(frame_plan *plan, frame_content *content, const mclab_cf32 *points,
                    const float *weights, uint8_t *bytes)
 {
     const lab_state *self = plan->state;
     if (self->coded) {
-        for (size_t i = 0; i < self->n_points; i += plan->n_data)
-            memcpy(self->weights + i, weights, plan->n_data * sizeof *weights);
+        for (size_t i = 0; i < self->n_points; i += plan->set.n_data)
+            memcpy(self->weights + i, weights, plan->set.n_data * sizeof *weights);
         mclab_coded_qam_decode(self->coded, points, self->weights, self->bits);
     }
     else
@@ -72,9 +85,9 @@ static void decode(frame_plan *plan, const frame_content *content, const mclab_c
 }
 
 /* Against the PRBS at the frame's counter. */
-static uint64_t count_errors(const lab_state *self, const mclab_frame *frame)
+static uint64_t count_errors(const frame_plan *plan, const mclab_frame *frame)
 {
-    mclab_prbs prbs = self->start;
+    mclab_prbs prbs = ((const lab_state *)plan->state)->start;
     mclab_prbs_skip(&prbs, 8 * (uint64_t)frame->counter * frame->n_bytes);
     uint8_t expected[512];
     uint64_t errors = 0;
@@ -85,17 +98,6 @@ static uint64_t count_errors(const lab_state *self, const mclab_frame *frame)
             errors += (uint64_t)__builtin_popcount(expected[i] ^ frame->payload[done + i]);
     }
     return errors;
-}
-
-static void score(frame_plan *plan, mclab_frame *frame, mclab_burst_counts *counts)
-{
-    lab_state *self = plan->state;
-    if (counts->frames && frame->counter > self->next_counter) /* a lower one is a restart */
-        counts->lost += frame->counter - self->next_counter;
-    self->next_counter = frame->counter + 1;
-    frame->bit_errors = count_errors(self, frame);
-    counts->bits += 8 * frame->n_bytes;
-    counts->bit_errors += frame->bit_errors;
 }
 
 static void release(void *state)
@@ -115,7 +117,7 @@ static bool build_state(frame_plan *plan, const mclab_frame_format *format, mcla
     if (!self || !mclab_prbs_init(&self->start, 23, 0, error) ||
         !mclab_qam_init(&self->qam, format->qam, error))
         return false;
-    self->n_points = plan->max_symbols * plan->n_data;
+    self->n_points = plan->max_symbols * plan->set.n_data;
     if (format->code &&
         !(mclab_code_init(&code, format->code, false, error) &&
           (self->coded = mclab_coded_qam_create(&self->qam, &code, self->n_points, 8, error))))
@@ -125,7 +127,7 @@ static bool build_state(frame_plan *plan, const mclab_frame_format *format, mcla
     plan->max_bytes = self->n_bits / 8;
     if (plan->max_bytes <= CRC_BYTES)
         return mclab_fail(error, "data_symbols leaves no room for a payload beside the CRC");
-    plan->test_bytes = plan->max_bytes - CRC_BYTES;
+    plan->test_bytes = plan->max_payload = plan->max_bytes - CRC_BYTES;
     self->bits = mclab_alloc(self->n_bits, 1, error);
     self->labels = mclab_alloc(self->n_points, sizeof *self->labels, error);
     self->weights = mclab_alloc(self->n_points, sizeof *self->weights, error);
@@ -135,8 +137,8 @@ static bool build_state(frame_plan *plan, const mclab_frame_format *format, mcla
 /* Quadratic phases keep the peaks low. */
 static void fill_short_period(frame_plan *plan)
 {
-    const int edge = (int)mclab_max(1, plan->n_carriers * plan->period / plan->size / 2);
-    const double amplitude = sqrt((double)plan->n_carriers / (double)plan->size / (2 * edge));
+    const int edge = (int)mclab_max(1, plan->set.n_carriers * plan->period / plan->size / 2);
+    const double amplitude = sqrt((double)plan->set.n_carriers / (double)plan->size / (2 * edge));
     for (size_t n = 0; n < plan->period; n++) {
         double complex sum = 0;
         for (int k = -edge; k <= edge; k++)
@@ -162,11 +164,8 @@ static bool make_plan(frame_plan *self, const mclab_frame_format *format, mclab_
     self->size = size;
     self->prefix = self->guard = format->prefix;
     self->period = mclab_max(16, size / 4);
-    self->n_carriers = active;
-    self->n_data = active - n_pilots;
     self->n_training = format->training_symbols;
     self->stride = size + format->prefix;
-    self->header_bits = 48;
     self->max_symbols = format->data_symbols;
 
     int pilots[MAX_SIZE / 16];
@@ -174,11 +173,12 @@ static bool make_plan(frame_plan *self, const mclab_frame_format *format, mclab_
         pilots[n_pilots / 2 + i] = (int)((2 * i + 1) * active / (2 * n_pilots) + 1);
         pilots[n_pilots / 2 - 1 - i] = -pilots[n_pilots / 2 + i];
     }
-    if (!mclab_plan_allocate(self, pilots, error))
+    if (!mclab_plan_carriers(self, &self->set, active, active - n_pilots, pilots, error))
         return false;
+    self->header_symbols = mclab_header_symbols(self, HEADER_BITS);
     for (size_t i = 0; i < n_pilots; i++)
-        self->pilots[i] = -self->polarity[(i + 2) % PILOT_PERIOD];
-    mclab_training_symbol(self->n_training * active, self->training);
+        self->set.pilots[i] = -self->polarity[(i + 2) % PILOT_PERIOD];
+    mclab_training_symbol(self->n_training * active, self->set.training);
     fill_short_period(self);
     return build_state(self, format, error);
 }
@@ -196,5 +196,5 @@ const frame_kind mclab_lab_frame = {
     .read_header = read_header,
     .encode = encode,
     .decode = decode,
-    .score = score,
+    .count_errors = count_errors,
     .release = release};

@@ -1,77 +1,82 @@
 /* The legacy OFDM frame of IEEE 802.11a. */
+#include "burst/frames/wifi.h"
+
 #include "base/bits.h"
 #include "base/numbers.h"
 #include "base/object.h"
-#include "burst/plan.h"
 
-enum {
-    DATA = 48,
-    SERVICE_BITS = 16,
-    MAX_BYTES = 4095,
-    MAX_SYMBOLS = 1366,
-    MAX_CODED = 6 * DATA,
-    N_RATES = 8
-};
-enum { MAX_BITS = SERVICE_BITS + 8 * MAX_BYTES + 2 * MAX_CODED };
+/* The header has 12 bits for the length, which at 6 Mb/s takes so many symbols. */
+enum { DATA = 48, HEADER_BITS = 18, MAX_BYTES = 4095, MAX_SYMBOLS = 1366, SERVICE_BITS = 16 };
 
-typedef struct {
-    unsigned mbps, field; /* a symbol carries 4 mbps bits */
+static const struct {
+    unsigned mbps, field;
     const char *qam, *code;
-} wifi_rate;
+} rates[WIFI_RATES] = {{6, 0xB, "2", "1/2"},   {9, 0xF, "2", "3/4"},   {12, 0xA, "4", "1/2"},
+                       {18, 0xE, "4", "3/4"},  {24, 0x9, "16", "1/2"}, {36, 0xD, "16", "3/4"},
+                       {48, 0x8, "64", "2/3"}, {54, 0xC, "64", "3/4"}};
 
-static const wifi_rate rates[N_RATES] = {
-    {6, 0xB, "2", "1/2"},   {9, 0xF, "2", "3/4"},   {12, 0xA, "4", "1/2"},  {18, 0xE, "4", "3/4"},
-    {24, 0x9, "16", "1/2"}, {36, 0xD, "16", "3/4"}, {48, 0x8, "64", "2/3"}, {54, 0xC, "64", "3/4"}};
-
-typedef struct {
-    unsigned rate_to_send;
-    mclab_qam qams[N_RATES];
-    mclab_code codes[N_RATES];
-    uint16_t places[N_RATES]
-                   [MAX_CODED]; /* where each coded bit goes, in the order of mclab_qam_soft() */
-    mclab_viterbi *viterbi;
-    uint8_t bits[MAX_BITS], coded[2 * MAX_BITS];
-    float soft[2 * MAX_BITS];
-} wifi_state;
-
-static size_t index_of(unsigned mbps)
+void mclab_wifi_mode_init(wifi_mode *self, const char *qam, const char *code, size_t n_data,
+                          size_t columns)
 {
-    size_t index = 0;
-    while (index < N_RATES && rates[index].mbps != mbps)
-        index++;
-    return index;
+    mclab_qam_init(&self->qam, qam, NULL);
+    mclab_code_init(&self->code, code, true, NULL);
+    const size_t per_point = mclab_qam_bits(&self->qam), n = n_data * per_point,
+                 group = mclab_max(per_point / 2, 1);
+    self->n_data = n_data;
+    self->n_bits = n * self->code.period / (self->code.period + 1);
+    /* Rows are written and columns read; then each column turns the bits of a rail once more. */
+    for (size_t k = 0; k < n; k++) {
+        const size_t i = n / columns * (k % columns) + k / columns,
+                     j = i / group * group + (i + n - columns * i / n) % group;
+        self->places[k] = (uint16_t)(j % per_point * n_data + j / per_point);
+    }
 }
 
-static size_t interleaved(size_t k, size_t per_point)
+void mclab_wifi_describe(const frame_plan *plan, unsigned mode, size_t n_bytes, size_t prefix,
+                         frame_content *content)
 {
-    const size_t n = DATA * per_point, group = mclab_max(per_point / 2, 1),
-                 i = n / 16 * (k % 16) + k / 16,
-                 j = i / group * group + (i + n - 16 * i / n) % group;
-    return j % per_point * DATA + j / per_point;
-}
-
-static bool read_header(frame_plan *plan, const uint8_t *bits, frame_content *content)
-{
-    size_t index = 0;
-    while (index < N_RATES && rates[index].field != get_bits(bits, 4))
-        index++;
-    const size_t n_bytes = get_bits(bits + 5, 12);
-    if (index == N_RATES || bits[4] || __builtin_parity(get_bits(bits, 18)) || n_bytes <= CRC_BYTES)
-        return false;
-    content->rate_mbps = rates[index].mbps;
+    const wifi_mode *chosen = ((const wifi_state *)plan->state)->modes + mode;
+    content->mode = mode;
     content->n_bytes = n_bytes;
-    content->n_symbols =
-        (SERVICE_BITS + 8 * n_bytes + MCLAB_CODE_TAIL - 1) / (4 * (size_t)content->rate_mbps) + 1;
-    content->qam = ((wifi_state *)plan->state)->qams[index];
+    content->prefix = prefix;
+    content->n_symbols = (SERVICE_BITS + 8 * n_bytes + MCLAB_CODE_TAIL - 1) / chosen->n_bits + 1;
+    content->qam = chosen->qam;
+    content->rate_mbps = (double)chosen->n_bits * 20 / (double)(plan->size + prefix);
+    content->may_have_sequel = mode == 0; /* later standards all claim 6 Mb/s */
+}
+
+bool mclab_wifi_read_header(frame_plan *plan, const mclab_cf32 *points, const float *weights,
+                            frame_content *content)
+{
+    uint8_t bits[HEADER_BITS];
+    if (!mclab_header_decode(plan, points, weights, HEADER_BITS, false, bits))
+        return false;
+    unsigned mode = 0;
+    while (mode < WIFI_RATES && rates[mode].field != get_bits(bits, 4))
+        mode++;
+    const size_t n_bytes = get_bits(bits + 5, 12);
+    if (mode == WIFI_RATES || bits[4] || __builtin_parity(get_bits(bits, HEADER_BITS)) ||
+        n_bytes <= CRC_BYTES)
+        return false;
+    mclab_wifi_describe(plan, mode, n_bytes, plan->prefix, content);
     return true;
 }
 
-static void write_header(frame_plan *plan, frame_content *content, uint8_t *bits)
+void mclab_wifi_map_header(const frame_plan *plan, unsigned mode, size_t n_bytes,
+                           mclab_cf32 *points)
 {
-    const uint32_t fields =
-        rates[((wifi_state *)plan->state)->rate_to_send].field | (uint32_t)content->n_bytes << 5;
-    put_bits(fields | (uint32_t)__builtin_parity(fields) << 17, 18, bits);
-    read_header(plan, bits, content);
+    const uint32_t fields = rates[mode].field | (uint32_t)n_bytes << 5;
+    uint8_t bits[HEADER_BITS];
+    put_bits(fields | (uint32_t)__builtin_parity(fields) << 17, HEADER_BITS, bits);
+    mclab_header_map(plan, bits, HEADER_BITS, false, points);
+}
+
+static void write_header(frame_plan *plan, frame_content *content, mclab_cf32 *points)
+{
+    mclab_wifi_describe(plan, ((wifi_state *)plan->state)->mode_to_send, content->n_bytes,
+                        plan->prefix, content);
+    content->scrambling = content->counter % PILOT_PERIOD + 1;
+    mclab_wifi_map_header(plan, content->mode, content->n_bytes, points);
 }
 
 /* Adds the sequence of x^7 + x^4 + 1 that starts with these seven bits. */
@@ -86,121 +91,167 @@ static void scramble(const uint8_t start[7], size_t n, uint8_t *bits)
             bits[first + i] ^= sequence[i];
 }
 
-static void encode(frame_plan *plan, const frame_content *content, const uint8_t *bytes,
-                   mclab_cf32 *points)
+/* The content's `scrambling` is the service field: the scrambler's first seven bits, and nine more
+ * that are usually zero. */
+void mclab_wifi_encode(frame_plan *plan, const frame_content *content, const uint8_t *bytes,
+                       mclab_cf32 *points)
 {
     wifi_state *self = plan->state;
-    const size_t index = index_of(content->rate_mbps),
-                 n_bits = content->n_symbols * 4 * content->rate_mbps,
-                 per_point = mclab_qam_bits(&content->qam);
+    const wifi_mode *mode = self->modes + content->mode;
+    const size_t n_bits = content->n_symbols * mode->n_bits, n = mode->n_data,
+                 n_coded = n * mclab_qam_bits(&mode->qam);
     memset(self->bits, 0, n_bits);
+    put_bits(content->scrambling >> 7, SERVICE_BITS - 7, self->bits + 7);
     for (size_t i = 0; i < content->n_bytes; i++)
         put_bits(bytes[i], 8, self->bits + SERVICE_BITS + 8 * i);
-    uint8_t start[7], labels[MAX_CODED];
-    put_bits(content->counter % PILOT_PERIOD + 1, 7, start);
+    uint8_t start[7], planes[WIFI_MAX_CODED];
+    put_bits(content->scrambling, 7, start);
     scramble(start, n_bits, self->bits);
     memset(self->bits + SERVICE_BITS + 8 * content->n_bytes, 0, MCLAB_CODE_TAIL);
-    mclab_code_encode(self->codes + index, self->bits, n_bits, self->coded);
-    for (size_t symbol = 0; symbol < content->n_symbols; symbol++) {
-        for (size_t k = 0; k < DATA * per_point; k++) {
-            const size_t place = self->places[index][k];
-            labels[place % DATA * per_point + place / DATA] =
-                self->coded[symbol * DATA * per_point + k];
-        }
-        mclab_qam_map_bits(&content->qam, labels, DATA, points + symbol * DATA);
+    mclab_code_encode(&mode->code, self->bits, n_bits, self->coded);
+    const uint8_t *coded = self->coded;
+    for (size_t symbol = 0; symbol < content->n_symbols; symbol++, coded += n_coded) {
+        uint16_t labels[WIFI_MAX_DATA] = {0};
+        for (size_t k = 0; k < n_coded; k++)
+            planes[mode->places[k]] = coded[k];
+        for (size_t first = 0; first < n_coded; first += n)
+            for (size_t i = 0; i < n; i++)
+                labels[i] = (uint16_t)(labels[i] << 1 | planes[first + i]);
+        mclab_qam_map(&mode->qam, labels, n, points + symbol * n);
     }
 }
 
-static void decode(frame_plan *plan, const frame_content *content, const mclab_cf32 *points,
-                   const float *weights, uint8_t *bytes)
+void mclab_wifi_decode(frame_plan *plan, frame_content *content, const mclab_cf32 *points,
+                       const float *weights, uint8_t *bytes)
 {
     wifi_state *self = plan->state;
-    const size_t index = index_of(content->rate_mbps), n_bits = SERVICE_BITS + 8 * content->n_bytes,
-                 n_coded = (size_t)DATA * mclab_qam_bits(&content->qam);
-    const uint16_t *places = self->places[index];
-    float soft[MAX_CODED];
+    const wifi_mode *mode = self->modes + content->mode;
+    const size_t n_bits = SERVICE_BITS + 8 * content->n_bytes, n = mode->n_data,
+                 n_coded = n * mclab_qam_bits(&mode->qam);
+    float soft[WIFI_MAX_CODED];
     for (size_t symbol = 0; symbol < content->n_symbols; symbol++) {
-        mclab_qam_soft(&content->qam, points + symbol * DATA, weights, DATA, soft);
+        mclab_qam_soft(&mode->qam, points + symbol * n, weights, n, soft);
         float *to = self->soft + symbol * n_coded;
 #pragma GCC unroll 16
         for (size_t k = 0; k < n_coded; k++)
-            to[k] = soft[places[k]];
+            to[k] = soft[mode->places[k]];
     }
-    mclab_viterbi_decode(self->viterbi, self->codes + index, self->soft, n_bits, self->bits);
-    scramble(self->bits, n_bits, self->bits); /* the service field starts with seven zeros */
-    for (size_t i = 0; i < content->n_bytes; i++)
-        bytes[i] = pack_byte_reversed(self->bits + SERVICE_BITS + 8 * i);
+    uint8_t *bits = self->bits;
+    mclab_viterbi_decode(self->viterbi, &mode->code, self->soft, n_bits, bits);
+    const uint32_t start = get_bits(bits, 7);
+    scramble(bits, n_bits, bits); /* the service field starts with seven zeros */
+    content->scrambling = start | get_bits(bits, SERVICE_BITS);
+    for (size_t i = 0, end = content->n_bytes; i < end; i++)
+        bytes[i] = pack_byte_reversed(bits + SERVICE_BITS + 8 * i);
 }
 
-/* Later standards claim 6 Mb/s. Then 802.11n and ac turn a symbol onto Q, and ax repeats the
- * header. */
-static bool is_foreign(const frame_content *content, const mclab_cf32 *header,
-                       const mclab_cf32 *points)
+/* 802.11n turns both of the next symbols onto Q, ac only the second, and ax repeats the header. */
+int mclab_wifi_examine(frame_plan *plan, const mclab_cf32 *points, const float *weights,
+                       frame_content *content)
 {
-    size_t turned[2] = {0, 0}, repeated = 0;
-    for (size_t i = 0; i < (size_t)2 * DATA; i++) {
-        turned[i / DATA] += fabsf(points[i].im) > fabsf(points[i].re);
-        repeated += i < DATA && points[i].re * header[i].re > 0;
+    (void)plan;
+    (void)content;
+    float on_i[2] = {0, 0}, on_q[2] = {0, 0}, repeated = 0, most = 0;
+    for (size_t k = 0; k < DATA; k++) {
+        for (size_t s = 0; s < 2; s++) {
+            const mclab_cf32 z = points[(s + 1) * DATA + k];
+            on_i[s] += weights[k] * z.re * z.re;
+            on_q[s] += weights[k] * z.im * z.im;
+        }
+        const float product = weights[k] * points[k].re * points[DATA + k].re;
+        repeated += product;
+        most += fabsf(product);
     }
-    return content->rate_mbps == 6 &&
-           (turned[0] > 2 * DATA / 3 || turned[1] > 2 * DATA / 3 || repeated >= DATA - 3);
+    /* At an SNR of 0 dB the rail in use has three times the other's power. The margin of 1.3
+     * favours the legacy frame. Its data agree with its header by chance, to 0 +- 0.2. */
+    if (on_q[0] > on_i[0] && on_q[0] + on_q[1] > 1.3F * (on_i[0] + on_i[1]))
+        return MCLAB_SKIPPED_N;
+    if (on_q[1] > 1.3F * on_i[1])
+        return MCLAB_SKIPPED_AC;
+    return repeated > 0.87F * most ? MCLAB_SKIPPED_AX : FRAME_READABLE;
 }
 
-static void release(void *state)
+void mclab_wifi_release(void *state)
 {
-    mclab_viterbi_destroy(((wifi_state *)state)->viterbi);
-    mclab_free(state);
+    wifi_state *self = state;
+    mclab_viterbi_destroy(self->viterbi);
+    mclab_free(self->bits);
+    mclab_free(self->coded);
+    mclab_free(self->soft);
+    mclab_free(self);
+}
+
+float mclab_wifi_training(int carrier)
+{
+    static const char signs[] = "++++--++-+-++++++--++-+-++++0+--++-+-+-----++--+-+-++++--";
+    return signs[carrier + 28] == '+' ? 1 : -1;
 }
 
 static void fill_preamble(frame_plan *plan)
 {
-    static const char long_signs[] = "++--++-+-++++++--++-+-++++0+--++-+-+-----++--+-+-++++",
-                      short_signs[] = "+-+--+0--++++";
-    for (size_t i = 0; i < 2 * plan->n_carriers; i++)
-        plan->training[i].re =
-            long_signs[plan->carriers[i % plan->n_carriers] + 26] == '+' ? 1 : -1;
+    static const char short_signs[] = "+-+--+0--++++";
+    const carrier_set *set = &plan->set;
+    for (size_t i = 0; i < 2 * set->n_carriers; i++)
+        set->training[i].re = mclab_wifi_training(set->numbers[i % set->n_carriers]);
     for (int n = 0; n < 16; n++) {
         double complex sum = 0;
         for (int k = -6; k <= 6; k++)
             sum += k ? (short_signs[k + 6] == '+' ? 1 : -1) * phasor(k * n / 16.0) : 0;
         plan->short_period[n] = to_cf32(sum * (1 + I) * sqrt(13.0 / 6) / 8);
     }
-    memcpy(plan->pilots, (float[]){1, 1, 1, -1}, 4 * sizeof(float));
 }
 
-static bool make_plan(frame_plan *self, const mclab_frame_format *format, mclab_error *error)
+bool mclab_wifi_carriers(frame_plan *plan, carrier_set *set, size_t n_data, mclab_error *error)
 {
-    if (index_of(format->rate_mbps) == N_RATES)
-        return mclab_fail(error, "rate_mbps must be 6, 9, 12, 18, 24, 36, 48 or 54, not %u",
-                          format->rate_mbps);
+    if (!mclab_plan_carriers(plan, set, n_data + 4, n_data, (int[]){-21, -7, 7, 21}, error))
+        return false;
+    memcpy(set->pilots, (float[]){1, 1, 1, -1}, 4 * sizeof(float));
+    return true;
+}
+
+bool mclab_wifi_plan(frame_plan *self, const mclab_frame_format *format, size_t max_symbols,
+                     size_t max_bytes, mclab_error *error)
+{
     self->size = self->stride = 64;
     self->prefix = self->period = 16;
     self->guard = 32;
-    self->n_carriers = 52;
-    self->n_data = DATA;
     self->n_training = 2;
-    self->header_bits = 18;
-    self->max_symbols = MAX_SYMBOLS;
-    self->max_bytes = MAX_BYTES;
+    self->header_symbols = 1;
+    self->max_symbols = max_symbols;
+    self->max_bytes = max_bytes;
+    self->max_payload = MAX_BYTES - CRC_BYTES;
     self->test_bytes = format->test_bytes;
 
     wifi_state *state = self->state = mclab_alloc(1, sizeof *state, error);
     if (!state ||
-        !mclab_check_range("test_bytes", (double)format->test_bytes, 1, MAX_BYTES - CRC_BYTES,
+        !mclab_check_range("test_bytes", (double)format->test_bytes, 1, (double)self->max_payload,
                            error) ||
-        !mclab_plan_allocate(self, (int[]){-21, -7, 7, 21}, error) ||
-        !(state->viterbi = mclab_viterbi_create(MAX_BITS, 8, error)))
+        !mclab_wifi_carriers(self, &self->set, DATA, error))
         return false;
     fill_preamble(self);
-    state->rate_to_send = (unsigned)index_of(format->rate_mbps);
-    for (size_t index = 0; index < N_RATES; index++) {
-        mclab_qam_init(state->qams + index, rates[index].qam, NULL);
-        mclab_code_init(state->codes + index, rates[index].code, true, NULL);
-        for (size_t per_point = mclab_qam_bits(state->qams + index), k = 0; k < DATA * per_point;
-             k++)
-            state->places[index][k] = (uint16_t)interleaved(k, per_point);
-    }
-    self->header_places = state->places[0];
+    for (size_t mode = 0; mode < WIFI_RATES; mode++)
+        mclab_wifi_mode_init(state->modes + mode, rates[mode].qam, rates[mode].code, DATA, 16);
+    self->header_places = state->modes[0].places;
+
+    const size_t max_bits = SERVICE_BITS + 8 * max_bytes + 2 * (size_t)WIFI_MAX_CODED;
+    state->viterbi = mclab_viterbi_create(max_bits, 8, error);
+    state->bits = mclab_reserve(max_bits, 1, error);
+    state->coded = mclab_reserve(2 * max_bits, 1, error);
+    state->soft = mclab_reserve(2 * max_bits, sizeof *state->soft, error);
+    return state->viterbi && state->bits && state->coded && state->soft;
+}
+
+static bool make_plan(frame_plan *self, const mclab_frame_format *format, mclab_error *error)
+{
+    unsigned mode = 0;
+    while (mode < WIFI_RATES && rates[mode].mbps != format->rate_mbps)
+        mode++;
+    if (mode == WIFI_RATES)
+        return mclab_fail(error, "rate_mbps must be 6, 9, 12, 18, 24, 36, 48 or 54, not %u",
+                          format->rate_mbps);
+    if (!mclab_wifi_plan(self, format, MAX_SYMBOLS, MAX_BYTES, error))
+        return false;
+    ((wifi_state *)self->state)->mode_to_send = mode;
     return true;
 }
 
@@ -211,10 +262,11 @@ const frame_kind mclab_wifi_frame = {.traits = {.kind = MCLAB_FRAME_WIFI,
                                                 .sending_settings = "rate_mbps test_bytes",
                                                 .sample_rate = 20e6,
                                                 .is_802_11 = true},
+                                     .refines_channel = true,
                                      .plan = make_plan,
                                      .write_header = write_header,
-                                     .read_header = read_header,
-                                     .encode = encode,
-                                     .decode = decode,
-                                     .is_foreign = is_foreign,
-                                     .release = release};
+                                     .read_header = mclab_wifi_read_header,
+                                     .encode = mclab_wifi_encode,
+                                     .decode = mclab_wifi_decode,
+                                     .release = mclab_wifi_release,
+                                     .examine = mclab_wifi_examine};

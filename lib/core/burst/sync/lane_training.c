@@ -1,4 +1,4 @@
-#include "burst/lane_training.h"
+#include "burst/sync/lane_training.h"
 
 #include "base/cholesky.h"
 #include "base/numbers.h"
@@ -10,11 +10,13 @@ static const double memory = 0.99;
 static void rebuild(const tracker *trained, size_t t, bool slope, mclab_cf32 *out)
 {
     const frame_plan *plan = trained->front->plan;
-    for (size_t k = 0; k < plan->n_carriers; k++)
+    for (size_t k = 0; k < plan->set.n_carriers; k++)
         trained->carriers[k] = to_cf32(
-            from_cf32(trained->channel[k]) * from_cf32(plan->training[t * plan->n_carriers + k]) *
-            (slope ? 2 * M_PI * (plan->carriers[k] / (double)plan->size + trained->cfo) * I : 1));
-    mclab_ofdm_modulate(plan->ofdm, trained->carriers, 1, out);
+            from_cf32(trained->channel[k]) *
+            from_cf32(plan->set.training[t * plan->set.n_carriers + k]) *
+            (slope ? 2 * M_PI * (plan->set.numbers[k] / (double)plan->size + trained->cfo) * I
+                   : 1));
+    mclab_ofdm_modulate(plan->set.ofdm, trained->carriers, 1, out);
     mclab_acquisition_derotate(trained->front, out, plan->size, (mclab_cf32){0, 0},
                                -trained->cfo * (double)training_window(plan, t), -trained->cfo,
                                out);
@@ -33,7 +35,7 @@ void mclab_lane_training_add(lane_training *self, const tracker *trained, const 
     const int64_t lanes = (int64_t)self->lanes;
     for (size_t i = 0; i < 2 * self->lanes * 12; i++)
         self->sums[i / 12 % 2][i / 24][i % 12 / 4][i % 4] *= memory;
-    mclab_cf32 *signal = trained->window, *slope = trained->front->backward.in;
+    mclab_cf32 *signal = trained->scratch, *slope = trained->front->backward.in;
     for (size_t t = 0; t < plan->n_training; t++) {
         rebuild(trained, t, false, signal);
         rebuild(trained, t, true, slope);

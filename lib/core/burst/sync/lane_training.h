@@ -1,9 +1,9 @@
 /* Converter mismatch from a frame's training. The samples are compared with what the channel and
  * the frequency offset make of it, so the fit sees them as the converter did. */
-#ifndef MCLAB_BURST_LANE_TRAINING_H
-#define MCLAB_BURST_LANE_TRAINING_H
+#ifndef MCLAB_BURST_SYNC_LANE_TRAINING_H
+#define MCLAB_BURST_SYNC_LANE_TRAINING_H
 
-#include "burst/tracker.h"
+#include "burst/sync/tracker.h"
 
 typedef struct {
     size_t lanes;
