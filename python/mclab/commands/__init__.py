@@ -1,15 +1,19 @@
 """The `mclab` command. Each subcommand is a module with `add_arguments`, and `run` or actions."""
 
 import argparse
+import contextlib
 import importlib
 import os
 import re
+import signal
 import sys
+import threading
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any, NoReturn, Optional
 
+from ..files import guard
 from ..files.text import unknown_name
 from ..mclab_python import version
 from ..sweep.launcher import is_mpi_worker
@@ -28,6 +32,42 @@ def _summaries() -> dict[str, str]:
 
 
 SUBCOMMANDS = _summaries()
+# The flags that name a file to write, by their `dest`. Other outputs are checked when written.
+_OUTPUTS = {
+    "output": "-o",
+    "plot": "--plot",
+    "pcap": "--pcap",
+    "csi": "--csi",
+    "export": "--export",
+}
+
+
+class _Stopped(KeyboardInterrupt):
+    """A signal, raised like Ctrl-C so that partial files are removed and checkpoints saved."""
+
+
+@contextlib.contextmanager
+def _stopping_cleanly() -> Iterator[None]:
+    """Takes SIGTERM and SIGHUP, unless the caller has: nohup ignores the second."""
+    in_main = threading.current_thread() is threading.main_thread()
+    ours = [
+        number
+        for number in (signal.SIGTERM, signal.SIGHUP)
+        if in_main and signal.getsignal(number) == signal.SIG_DFL
+    ]
+
+    def stop(number: int, _: object) -> None:
+        for each in ours:  # a closing terminal sends two, and the second would cut the clean-up
+            signal.signal(each, signal.SIG_IGN)
+        raise _Stopped(number)
+
+    for number in ours:
+        signal.signal(number, stop)
+    try:
+        yield
+    finally:
+        for number in ours:
+            signal.signal(number, signal.SIG_DFL)
 
 
 class Parser(argparse.ArgumentParser):
@@ -58,7 +98,10 @@ def _dispatch(argv: Sequence[str]) -> None:
             module.add_arguments(subparser)
             subparser.set_defaults(run=getattr(module, "run", None))
     arguments = parser.parse_args(argv or ["--help"])
-    arguments.run(arguments)
+    named = {flag: getattr(arguments, dest, None) for dest, flag in _OUTPUTS.items()}
+    outputs = {flag: path for flag, path in named.items() if path and isinstance(path, (str, Path))}
+    with guard.protecting(outputs):
+        arguments.run(arguments)
     sys.stdout.flush()
 
 
@@ -69,7 +112,7 @@ def _say(message: object) -> None:
 def main(argv: Optional[Sequence[str]] = None) -> int:
     """Bad input gets one line on stderr and exit status 2."""
     try:
-        with warnings.catch_warnings():
+        with _stopping_cleanly(), warnings.catch_warnings():
             warnings.simplefilter("always", UserWarning)
             warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")
             _dispatch(sys.argv[1:] if argv is None else argv)
@@ -85,6 +128,10 @@ def main(argv: Optional[Sequence[str]] = None) -> int:
         _say(error)
     except MemoryError:
         _say("out of memory")
+    except _Stopped as stopped:
+        with contextlib.suppress(OSError):  # after SIGHUP there may be no terminal
+            _say(f"stopped by {signal.Signals(stopped.args[0]).name}")
+        return 128 + int(stopped.args[0])
     except KeyboardInterrupt:
         _say("interrupted")
         return 130

@@ -7,7 +7,6 @@ from typing import Any
 
 from ..files import plotting
 from ..files.adc_file import load_adc_with_zone, save_adc
-from ..files.output import write_samples
 from ..recordings import calibration, streams
 from ..recordings.calibration import FAULTS, Calibration
 from . import common
@@ -26,7 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         actions, "calibrate", "find each lane's faults from a test tone", _calibrate
     )
     calibrate.add_argument(
-        "files", nargs="+", metavar="FILE", help="captures, each starting on the same lane"
+        "files", nargs="+", metavar="FILE", help="captures; lane 0 is where the first starts"
     )
     calibrate.add_argument("--lanes", type=common.whole, required=True, metavar="L", help="1 to 64")
     calibrate.add_argument("-o", "--output", type=Path, metavar="ADC.json", help="save the faults")
@@ -137,11 +136,11 @@ def _calibrate(arguments: argparse.Namespace) -> None:
         raise ValueError("--plot and --zone are for a test tone, not for --blind")
     if not 1 <= arguments.lanes <= 64:
         raise ValueError(f"--lanes must be from 1 to 64, not {arguments.lanes}")
-    recordings = [common.recording_from(path, arguments) for path in arguments.files]
+    recordings = [
+        common.recording_from(path, arguments, lanes=arguments.lanes) for path in arguments.files
+    ]
     if len({recording.is_complex for recording in recordings}) > 1:
         raise ValueError("some of the captures are real and some complex")
-    for recording in recordings:
-        recording.check_not_among([arguments.output] if arguments.output else [])
     if arguments.blind:
         found = calibration.calibrate_blind(recordings, arguments.lanes)
     else:
@@ -161,8 +160,7 @@ def _calibrate(arguments: argparse.Namespace) -> None:
 
 def _correct(arguments: argparse.Namespace) -> None:
     adc, zone = load_adc_with_zone(arguments.adc)
-    recording = common.recording_from(arguments.file, arguments)
-    recording.paths.append(Path(arguments.adc))
+    recording = common.recording_from(arguments.file, arguments, lanes=adc.lanes)
     with common.progress_bar(recording.length, "S", unit_scale=True) as bar:
         pieces = calibration.correct(
             streams.reporting(recording.pieces(streams.PIECE), bar.update),
@@ -172,10 +170,5 @@ def _correct(arguments: argparse.Namespace) -> None:
             arguments.taps,
             arguments.bandwidth,
         )
-        write_samples(
-            arguments.output,
-            pieces,
-            recording,
-            f"{recording.paths[0].name}, with converter mismatch removed",
-        )
-    common.print_written(arguments, recording)
+        text = f"{recording.paths[0].name}, with converter mismatch removed"
+        common.write_recording(arguments, pieces, recording, text)

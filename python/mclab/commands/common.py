@@ -1,32 +1,33 @@
 """Arguments and output that the subcommands share."""
 
 import argparse
-import dataclasses
+import inspect
 import json
-import math
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
-from typing import Any, Optional
+from typing import Any, Optional, Union
 
+import numpy as np
 from tqdm import tqdm
 
-from ..files.recording import Recording
+from ..files.encoding import Encoder
+from ..files.output import write_samples
+from ..files.recording import FROM_NAME, Recording
 from ..files.samples import open_recording
+from ..files.text import parse_number
 
 
 def number(text: str) -> float:
-    """An argument that is a finite number."""
+    """An argument that is a finite number, such as 0.5, 250k or 2.4G."""
     try:
-        if math.isfinite(float(text)):
-            return float(text)
-    except ValueError:
-        pass
-    raise argparse.ArgumentTypeError(f"{text!r} is not a number")
+        return parse_number(text)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
 
 
 def whole(text: str) -> int:
-    """Takes 1e6 too."""
+    """Takes 1e6 and 1M too."""
     value = int(text) if text.isdecimal() else number(text)
     if value != int(value) or not 0 <= value < 2**63:
         raise argparse.ArgumentTypeError(f"{text!r} is not a whole number from 0 to 2^63 - 1")
@@ -59,74 +60,149 @@ def add_workers_argument(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--workers", type=whole, metavar="N", help="threads (default: all cores)")
 
 
+def add_encoding_arguments(parser: argparse.ArgumentParser) -> None:
+    """Adds the flags that `encoder_from` reads."""
+    group = parser.add_argument_group("the samples written")
+    group.add_argument(
+        "--output-format",
+        metavar="TYPE",
+        help="a datatype such as ci16_le, or 'same' for the input's (default: 32-bit floats)",
+    )
+    group.add_argument(
+        "--full-scale-units",
+        action="store_true",
+        help="write floats in which full scale is 1 (default: the input's units, such as codes)",
+    )
+
+
 def add_samples_output_argument(parser: argparse.ArgumentParser) -> None:
-    """Adds -o, for a command that writes one recording."""
+    """Adds -o and the flags that `write_recording` reads."""
     parser.add_argument(
         "-o",
         "--output",
         type=Path,
         required=True,
         metavar="OUT",
-        help="raw 32-bit floats, or .npy or .sigmf-data",
+        help=".sigmf-data or .npy; any other name gets raw samples",
     )
+    add_encoding_arguments(parser)
+
+
+def _column_list(text: str) -> list[Union[int, str]]:
+    return [int(item) if item.strip().isdecimal() else item.strip() for item in text.split(",")]
 
 
 def add_recording_arguments(parser: argparse.ArgumentParser) -> None:
     """Adds the flags that `recording_from` reads."""
-    group = parser.add_argument_group("reading the file")
-    group.add_argument(
-        "--format",
-        metavar="TYPE",
-        help="read it as raw samples of this SigMF datatype, such as ci16_le or ru8",
-    )
-    group.add_argument(
-        "--sample-rate", type=number, metavar="HZ", help="needed if the file states none"
-    )
-    group.add_argument(
-        "--center-frequency",
-        type=number,
-        metavar="HZ",
-        help="what the radio was tuned to (default: as the file states, or 0)",
-    )
-    group.add_argument(
+    add = parser.add_argument_group(
+        "reading the file", "Each overrides what the file's header, suffix or name says."
+    ).add_argument
+    add("--format", metavar="TYPE", help="raw samples of this type, such as cf32, cs16 or ru8")
+    add("--sample-rate", type=number, metavar="HZ", help="such as 250k or 20e6")
+    add("--center-frequency", type=number, metavar="HZ", help="what the radio was tuned to")
+    add(
         "--column",
-        type=whole_list,
+        type=_column_list,
         default=[],
         metavar="N[,N]",
-        help="the channel or column to read, or those of I and Q, counted from 1",
+        help="the channel or column to read, or those of I and Q: by name, or counted from 1",
     )
-    group.add_argument(
-        "--decimal",
-        choices=[".", ","],
-        metavar="MARK",
-        help="the decimal mark of a text file, where that is ambiguous",
+    add(
+        "--lane-columns",
+        action="store_true",
+        help="the columns hold one stream, row by row, as with a column for each lane",
     )
+    add(
+        "--variable",
+        "--recording",
+        dest="part",
+        metavar="NAME",
+        help="the variable of a MATLAB file, or the recording of a SigMF archive or collection",
+    )
+    add("--header-bytes", type=whole, metavar="N", help="skip these at the start of a raw file")
+    add("--interleaved", type=whole, metavar="N", help="channels that take turns in a raw file")
+    add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark of a text file")
+    add("--hex", action="store_true", help="a text file's numbers are hexadecimal")
+    add(
+        "--signed-bits",
+        type=whole,
+        metavar="N",
+        help="the codes are N-bit two's complement, stored unsigned; 0 leaves them as they are",
+    )
+    add("--ignore-checksum", action="store_true", help="do not check SigMF's core:sha512")
 
 
-def recording_from(path: str, arguments: argparse.Namespace) -> Recording:
-    """Opens the recording `path` as the flags say."""
+def recording_from(
+    path: str,
+    arguments: argparse.Namespace,
+    needs_rate: bool = False,
+    needs_iq: bool = False,
+    lanes: int = 0,
+) -> Recording:
+    """Opens the recording `path` as the flags say, and tells stderr what it had to assume.
+
+    One error asks for all that the command needs and the file does not give. `needs_iq` makes two
+    columns I and Q, and `lanes` lets that many be tried as the lanes of a converter.
+    """
     recording = open_recording(
-        path, arguments.format, arguments.sample_rate, arguments.column, arguments.decimal
+        path,
+        arguments.format,
+        arguments.sample_rate,
+        arguments.column,
+        arguments.decimal,
+        center_frequency=arguments.center_frequency,
+        lane_columns=arguments.lane_columns,
+        part=arguments.part,
+        header_bytes=arguments.header_bytes,
+        interleaved=arguments.interleaved,
+        hexadecimal=arguments.hex,
+        signed_bits=arguments.signed_bits,
+        checksum=not arguments.ignore_checksum,
+        needs_rate=needs_rate,
+        needs_iq=needs_iq,
+        lanes=lanes,
     )
-    if arguments.center_frequency is not None:
-        recording.captures = [
-            dataclasses.replace(capture, frequency=arguments.center_frequency)
-            for capture in recording.captures
-        ]
+    if recording.assumed:
+        text = ", ".join(recording.assumed.values())
+        text = text.replace(FROM_NAME, "", text.count(FROM_NAME) - 1)  # once is enough
+        print(f"mclab: {path}: assuming {text}", file=sys.stderr)
     return recording
+
+
+def encoder_from(
+    arguments: argparse.Namespace, like: Recording, is_complex: Optional[bool] = None
+) -> Encoder:
+    """Stores samples that are in the units of `like` as the flags say."""
+    return Encoder(like, arguments.output_format, arguments.full_scale_units, is_complex)
+
+
+def write_recording(
+    arguments: argparse.Namespace, pieces: Iterable[np.ndarray], like: Recording, text: str
+) -> None:
+    """Writes any number of samples to -o, and reports it. They keep the metadata of `like`, and
+    `text` says what was done to them."""
+    encoder = encoder_from(arguments, like)
+    length = write_samples(arguments.output, pieces, like, text, encoder)
+    if arguments.json:
+        print_json(
+            {
+                "path": str(arguments.output),
+                "samples": length,
+                "datatype": encoder.datatype,
+                "full_scale": encoder.full_scale,
+            }
+        )
+    else:  # through tqdm, since the caller's progress bar may still be on the screen
+        tqdm.write(f"Wrote {length:,} samples of {encoder.datatype} to {arguments.output}.")
 
 
 def progress_bar(total: Optional[float], unit: str, **options: Any) -> tqdm:
     """Appears at once on a terminal. Elsewhere it waits, so that short runs leave clean logs."""
-    terminal = sys.stderr.isatty()
-    return tqdm(
-        total=total,
-        unit=unit,
-        leave=False,
-        delay=0 if terminal else 5,
-        mininterval=0.1 if terminal else 5,
-        **options,
-    )
+    if not sys.stderr.isatty():
+        # tqdm before 4.58 cannot wait, so there it stays away.
+        can_wait = "delay" in inspect.signature(tqdm.__init__).parameters
+        options.update({"delay": 5, "mininterval": 5} if can_wait else {"disable": True})
+    return tqdm(total=total, unit=unit, leave=False, **options)
 
 
 def print_json(document: Any) -> None:
@@ -140,12 +216,3 @@ def print_table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> None
     widths = [max(map(len, column)) for column in zip(*cells)]
     for row in cells:
         print("  ".join(cell.rjust(width) for cell, width in zip(row, widths)).rstrip())
-
-
-def print_written(arguments: argparse.Namespace, like: Recording) -> None:
-    """Reports the recording that went to -o."""
-    datatype = "cf32_le" if like.is_complex else "rf32_le"
-    if arguments.json:
-        print_json({"path": str(arguments.output), "samples": like.length, "datatype": datatype})
-    else:
-        print(f"Wrote {like.length:,} samples of {datatype} to {arguments.output}.")

@@ -1,9 +1,9 @@
 """mclab impair: pass a recording through impairments."""
 
 import argparse
+import dataclasses
 from pathlib import Path
 
-from ..files.output import write_samples
 from ..recordings import impairing
 from ..sweep.effects import check_effects
 from . import common, sweeping
@@ -28,10 +28,9 @@ def run(arguments: argparse.Namespace) -> None:
     check_effects(point, known, given)
     recording = common.recording_from(arguments.file, arguments)
     with common.progress_bar(recording.length, "S", unit_scale=True) as bar:
-        write_samples(
-            arguments.output,
-            impairing.impair(recording, point, bar.update),
-            recording,
-            f"{recording.paths[0].name}, impaired",
-        )
-    common.print_written(arguments, recording)
+        pieces = impairing.impair(recording, point, bar.update)
+        # A clock that is off moves the annotations, while the stated rate stays the nominal one.
+        rate = recording.sample_rate
+        ratio = impairing.impairer_for(point, rate, 1, not recording.is_complex).ratio
+        like = dataclasses.replace(recording.moved(ratio), sample_rate=rate)
+        common.write_recording(arguments, pieces, like, f"{recording.paths[0].name}, impaired")

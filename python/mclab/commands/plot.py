@@ -3,6 +3,7 @@
 import argparse
 from pathlib import Path
 
+from ..files import guard
 from ..sweep.curves import plot_results
 from ..sweep.results import load_results
 
@@ -26,6 +27,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    for path in arguments.files:
+        guard.note_input(path)
     results = [load_results(path) for path in arguments.files]
     stems = [Path(path).stem for path in arguments.files]
     names = stems if len(set(stems)) == len(stems) else arguments.files

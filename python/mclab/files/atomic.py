@@ -9,12 +9,13 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from .text import AnyPath
+from .guard import AnyPath, check_output
 
 
 @contextlib.contextmanager
 def replacing(path: AnyPath) -> Iterator[BinaryIO]:
     """Yields a new file that takes the place of `path` if the block ends without an error."""
+    check_output(path)
     if os.path.exists(path) and not os.path.isfile(path):  # a pipe or a device cannot be replaced
         with open(path, "wb") as file:
             yield file
@@ -44,6 +45,13 @@ def write_text(path: AnyPath, text: str) -> None:
         file.write(text.encode("utf-8", "backslashreplace"))
 
 
+def json_bytes(document: Any) -> bytes:
+    """`document` as indented JSON in UTF-8. NaN and infinity are refused."""
+    text = json.dumps(document, indent=2, ensure_ascii=False, allow_nan=False) + "\n"
+    return text.encode("utf-8", "backslashreplace")
+
+
 def write_json(path: AnyPath, document: Any) -> None:
-    """Replaces the file with `document` as indented JSON. NaN and infinity are refused."""
-    write_text(path, json.dumps(document, indent=2, ensure_ascii=False, allow_nan=False) + "\n")
+    """Replaces the file with `document` as `json_bytes` gives it."""
+    with replacing(path) as file:
+        file.write(json_bytes(document))

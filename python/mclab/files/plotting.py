@@ -1,5 +1,6 @@
 """One look for every figure, without a display or pyplot's global state."""
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +10,7 @@ from .text import AnyPath
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 COLORS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"]
 FORMATS = ("png", "pdf", "svg", "eps")
+_UNPRINTABLE = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
 def new_figure(width: float = 6.4, height: float = 4.6) -> Any:
@@ -36,5 +38,7 @@ def save_figure(figure: Any, path: AnyPath) -> None:
 
 
 def literal(text: str) -> str:
-    """Keeps Matplotlib from reading a user's text as mathematics."""
-    return text.replace("$", r"\$")
+    """A user's text as Matplotlib must get it: not as mathematics, without the characters that XML
+    forbids, and without the leading underscore that hides a label from a legend."""
+    text = _UNPRINTABLE.sub("\N{REPLACEMENT CHARACTER}", text.replace("\t", " "))
+    return "\N{ZERO WIDTH SPACE}" * text.startswith("_") + text.replace("$", r"\$")

@@ -1,13 +1,18 @@
 """A file of samples, read a piece at a time."""
 
-import re
-import warnings
+import dataclasses
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from fractions import Fraction
 from pathlib import Path
-from typing import Optional
+from typing import Any, Optional, Union
 
 import numpy as np
+
+START, COUNT = "core:sample_start", "core:sample_count"
+EDGES = ("core:freq_lower_edge", "core:freq_upper_edge")
+FROM_NAME = " from its name"  # ends an entry of `Recording.assumed`
 
 
 @dataclass(frozen=True)
@@ -17,6 +22,8 @@ class Capture:
     start: int = 0
     frequency: Optional[float] = None
     datetime: Optional[str] = None
+    global_index: Optional[int] = None  # the radio's own count at `start`, lost samples included
+    notes: dict[str, Any] = field(default_factory=dict)  # other SigMF fields, such as the place
 
 
 @dataclass
@@ -29,7 +36,14 @@ class Recording:
     pieces: Callable[[int], Iterator[np.ndarray]]  # of at most so many float32 or complex64 samples
     sample_rate: Optional[float] = None
     captures: list[Capture] = field(default_factory=lambda: [Capture()])
-    credits: dict[str, str] = field(default_factory=dict)  # SigMF fields that a copy should keep
+    credits: dict[str, Any] = field(default_factory=dict)  # SigMF fields that a copy should keep
+    annotations: list[dict[str, Any]] = field(default_factory=list)  # SigMF's, from sample 0
+    description: str = ""
+    kind: str = "samples"  # of file, for people
+    datatype: Optional[str] = None  # SigMF's name for the stored values, if it has one
+    full_scale: Optional[float] = None  # of a rail, in the samples' units, if the file fixes it
+    zero: float = 0.0  # the value of silence: mid-scale for real unsigned codes
+    assumed: dict[str, str] = field(default_factory=dict)  # what no header or flag said, by topic
 
     def read(self, limit: Optional[int] = None) -> np.ndarray:
         """All the samples, or the first `limit`."""
@@ -41,6 +55,76 @@ class Recording:
                 break
         return np.concatenate(pieces)[:limit]
 
+    def gaps(self) -> list[int]:
+        """The samples that do not follow on from the one before: where some were lost, or the radio
+        was retuned. Any other capture only continues the stream."""
+        found = []
+        lost, frequency = 0, None
+        for capture in self.captures:
+            before = lost, capture.frequency if frequency is None else frequency
+            if capture.global_index is not None:
+                lost = capture.global_index - capture.start
+            if capture.frequency is not None:
+                frequency = capture.frequency
+            if (lost, frequency) != before and 0 < capture.start < self.length:
+                found.append(capture.start)
+        return sorted(set(found))
+
+    def retune(self, frequency: float) -> None:
+        """Declares that the first capture was tuned to `frequency`. Later captures, and the edges
+        of annotations, keep their distance from it."""
+        first = self.captures[0].frequency or 0
+        self.captures = [
+            dataclasses.replace(
+                capture, frequency=frequency + ((capture.frequency or first) - first)
+            )
+            for capture in self.captures
+        ]
+        self.annotations = [
+            {**item, **{edge: item[edge] + frequency - first for edge in EDGES if edge in item}}
+            for item in self.annotations
+        ]
+
+    def moved(
+        self,
+        ratio: Union[float, Fraction],
+        shift_hz: Optional[float] = None,
+        band_hz: Optional[float] = None,
+    ) -> "Recording":
+        """Describes this recording at `ratio` times its rate, retuned by `shift_hz`. Annotations
+        that lie outside a band of `band_hz` about the new centre are left out. The result is a
+        pattern for writing: its `pieces` are still the old ones."""
+        exact = Fraction(ratio).limit_denominator(10**12)  # so that 0.1 is a tenth
+
+        def move(capture: Capture) -> Capture:
+            start, index = math.ceil(capture.start * exact), capture.global_index
+            return dataclasses.replace(
+                capture,
+                start=start,
+                frequency=(
+                    capture.frequency if shift_hz is None else (capture.frequency or 0) + shift_hz
+                ),
+                global_index=(
+                    None if index is None else start + math.ceil((index - capture.start) * exact)
+                ),
+            )
+
+        # Of captures that start within one new sample, the last one stands.
+        inside = [move(capture) for capture in self.captures if capture.start < self.length]
+        captures = list(
+            {capture.start: capture for capture in inside or [move(Capture())]}.values()
+        )
+        annotations = [_scaled(annotation, exact) for annotation in self.annotations]
+        return dataclasses.replace(
+            self,
+            length=math.ceil(self.length * exact),
+            sample_rate=self.sample_rate and self.sample_rate * exact.numerator / exact.denominator,
+            captures=captures,
+            annotations=[
+                item for item in annotations if band_hz is None or _is_in(item, captures, band_hz)
+            ],
+        )
+
     def check_not_among(self, outputs: Sequence[Path]) -> None:
         """Raises ValueError if one of `outputs` is one of the recording's own files."""
         inputs = {path.resolve() for path in self.paths}
@@ -49,90 +133,18 @@ class Recording:
                 raise ValueError(f"writing {path} would replace the input; choose another name")
 
 
-@dataclass(frozen=True)
-class Layout:
-    """Rows of `columns` values, of which `chosen` are wanted: a real sample, or I and Q."""
-
-    dtype: np.dtype
-    columns: int
-    chosen: tuple[int, ...]
-
-    @property
-    def row_bytes(self) -> int:
-        """The size of one row in the file."""
-        return self.dtype.itemsize * self.columns
-
-    def convert(self, stored: np.ndarray) -> np.ndarray:
-        """Values stay as stored, so codes give one result from any kind of file. Only unsigned
-        I and Q are centred on zero."""
-        rows = stored.reshape(-1, self.columns)
-        if self.chosen != tuple(range(self.columns)):
-            rows = rows[:, self.chosen]
-        with np.errstate(over="ignore", invalid="ignore"):
-            if self.dtype.kind == "u" and len(self.chosen) == 2:
-                rows = rows - 2.0 ** (8 * self.dtype.itemsize - 1)
-            values = rows.astype(np.float32, order="C")
-        return (values.view(np.complex64) if len(self.chosen) == 2 else values).ravel()
+def _scaled(annotation: dict[str, Any], ratio: Fraction) -> dict[str, Any]:
+    """Rounded outwards, so that it still covers all that it did."""
+    moved = {**annotation, START: math.floor(annotation[START] * ratio)}
+    if COUNT in annotation:
+        moved[COUNT] = math.ceil((annotation[START] + annotation[COUNT]) * ratio) - moved[START]
+    return moved
 
 
-def parse_datatype(name: str) -> tuple[np.dtype, bool]:
-    """A SigMF datatype name, as the type of one value and whether a sample is complex."""
-    match = re.fullmatch(r"([cr])(f32|f64|[iu](?:8|16|32))(_le|_be)?", name.strip().lower())
-    if not match:
-        raise ValueError(f"{name!r} is not a SigMF datatype, such as cf32_le, ci16_le or ru8")
-    kind, value, order = match.groups()
-    if not order and value[1:] != "8":
-        raise ValueError(f"the datatype {name!r} needs a byte order: {name}_le or {name}_be")
-    return np.dtype(f"{'>' if order == '_be' else '<'}{value[0]}{int(value[1:]) // 8}"), kind == "c"
-
-
-def choose_layout(
-    path: Path, dtype: np.dtype, is_complex: bool, channels: int, wanted: Sequence[int]
-) -> Layout:
-    """`wanted` counts channels from 1: one of them, or two real ones as I and Q."""
-    if not wanted and channels > 1:
-        raise ValueError(
-            f"{path} has {channels} columns of samples; choose one with --column, "
-            "or I and Q with --column 1,2"
-        )
-    chosen = [number - 1 for number in wanted or [1]]
-    if len(chosen) > (1 if is_complex else 2) or not all(0 <= i < channels for i in chosen):
-        raise ValueError(
-            f"--column must be one {'' if is_complex else 'or two '}of the "
-            f"{channels} columns of {path}, counted from 1"
-        )
-    if is_complex:
-        return Layout(dtype, 2 * channels, (2 * chosen[0], 2 * chosen[0] + 1))
-    return Layout(dtype, channels, tuple(chosen))
-
-
-def from_bytes(path: Path, layout: Layout, spans: list[tuple[int, int]]) -> Recording:
-    """The samples are in these (offset, size) spans of the file."""
-    spare = spans[-1][1] % layout.row_bytes
-    if spare:
-        warnings.warn(f"{path} ends with {spare} byte(s) of a sample, which are left out")
-
-    def pieces(size: int) -> Iterator[np.ndarray]:
-        step = max(1, size * len(layout.chosen) // layout.columns)
-        with open(path, "rb") as file:
-            for offset, n_bytes in spans:
-                file.seek(offset)
-                for left in range(n_bytes // layout.row_bytes, 0, -step):
-                    wanted = min(left, step) * layout.row_bytes
-                    data = file.read(wanted)
-                    if len(data) < wanted:
-                        raise ValueError(f"{path} ends before its last sample")
-                    yield layout.convert(np.frombuffer(data, layout.dtype))
-
-    length = sum(size // layout.row_bytes for _, size in spans)
-    return Recording([path], length, len(layout.chosen) == 2, pieces)
-
-
-def from_array(path: Path, layout: Layout, rows: np.ndarray) -> Recording:
-    """The samples are in `rows`, which is laid out as `layout` says."""
-
-    def pieces(size: int) -> Iterator[np.ndarray]:
-        for first in range(0, len(rows), size):
-            yield layout.convert(rows[first : first + size])
-
-    return Recording([path], len(rows), len(layout.chosen) == 2, pieces)
+def _is_in(annotation: dict[str, Any], captures: list[Capture], band_hz: float) -> bool:
+    low, high = (annotation.get(edge) for edge in EDGES)
+    if low is None or high is None:
+        return True
+    begun = [capture for capture in captures if capture.start <= annotation[START]] or captures[:1]
+    center = begun[-1].frequency or 0
+    return bool(low < center + band_hz / 2 and high >= center - band_hz / 2)

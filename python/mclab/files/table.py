@@ -1,10 +1,11 @@
 """Tables of numbers in text, as spreadsheets and oscilloscopes write them."""
 
 import csv
+import itertools
 import re
 from array import array
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Optional
 
@@ -17,6 +18,11 @@ TIME_UNITS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "µs": 1e-6, "μs": 1e-6, "ns": 
 _SAMPLED_LINES = 2000
 _DELIMITERS = ";\t|, "
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
+_HEX = re.compile(r"(0x|\d*'h)?([0-9a-f]+)", re.IGNORECASE)  # as C or Verilog prints it
+_SURELY_HEX = re.compile(r"(0x|\d*'h).*|(?=.*\d)(?!\d+e\d+$).*[a-f].*", re.IGNORECASE)
+_HEX_LIKE_NAME = re.compile(r"(adc|dac)\d?|[a-f]", re.IGNORECASE)
+_RADIXES = {"hex": 16, "binary": 2, "octal": 8}
+_WIDEST_TABLE = 64  # a column for each lane of the largest converter
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 _SHEET_ERROR = re.compile(r'"?#(N/?[AV]\b|[^\sa-z,;#]+[!?]|#+"?\s*[,;\t])')
 _UNIT = re.compile(r"[\[(]?([mµμunp]?[sv]|samples|db|linear|-)[\])]?", re.IGNORECASE)
@@ -29,6 +35,8 @@ class Table:
 
     names: list[str]  # from the line above the numbers; empty strings without one
     values: np.ndarray  # rows by columns
+    columns: tuple[int, ...]  # where each stands in the file, from 0, counting those of words too
+    guessed_hexadecimal: bool = False
 
 
 def _rows(lines: Iterable[str], delimiter: str) -> Iterator[list[str]]:
@@ -73,6 +81,16 @@ def _comma_is_decimal(sample: list[str], path: AnyPath) -> bool:
     )
 
 
+def _is_only_above(sample: list[str], delimiter: str) -> bool:
+    """True if the lines that `delimiter` splits all start with a word, and numbers follow them."""
+    last = sample[-1]
+    return (
+        delimiter not in last
+        and bool(_numeric_columns(next(_rows([last], " "))))
+        and all(line.lstrip('"')[:1].isalpha() for line in sample if delimiter in line)
+    )
+
+
 def _find_delimiter(sample: list[str], decimal: Optional[str], path: AnyPath) -> str:
     for delimiter in _DELIMITERS:
         if delimiter == "," and (decimal == "," or not decimal and _comma_is_decimal(sample, path)):
@@ -80,7 +98,9 @@ def _find_delimiter(sample: list[str], decimal: Optional[str], path: AnyPath) ->
         split = [line for line in sample if delimiter in line]
         rows = sum(bool(_numeric_columns(row)) for row in _rows(split, delimiter))
         single = sum(bool(_NUMBER.fullmatch(line)) and delimiter not in line for line in sample)
-        if rows > single and 2 * rows >= sum(bool(re.search(r"\d\W*$", line)) for line in sample):
+        ends_in_digit = sum(bool(re.search(r"\d\W*$", line)) for line in sample)
+        # A title such as "Length,1000" can outnumber a short table, but it never comes last.
+        if rows > single and 2 * rows >= ends_in_digit and not _is_only_above(sample, delimiter):
             return delimiter
     return " "
 
@@ -108,45 +128,127 @@ def _has_content(line: str) -> bool:
     return bool(text.strip(' \t;,|"'))
 
 
+def _plain_delimiter(line: str) -> str:
+    """For lines of many fields or of codes, which leave no doubt."""
+    if " " in line and re.fullmatch(r"(\S*[^\s,;|] +)+\S+", line[:200].strip()):
+        return " "
+    return next((delimiter for delimiter in _DELIMITERS if delimiter in line), " ")
+
+
+def _upright(lines: list[str]) -> Optional[list[str]]:
+    """The lines of a table that was written with a row for each channel, turned into columns."""
+    content = list(itertools.islice(filter(None, lines), _WIDEST_TABLE + 1))
+    if not content or len(content) > _WIDEST_TABLE:
+        return None
+    delimiter = _plain_delimiter(content[-1].strip("[]{} "))
+    rows = list(_rows((line.strip("[]{} ").rstrip(delimiter) for line in content), delimiter))
+    wide = [row for row in rows if len(row) > (_WIDEST_TABLE if len(rows) > 1 else 4)]
+    if len({len(row) for row in wide}) != 1 or wide[-1] is not rows[-1]:
+        return None
+    wide = [row for row in wide if _NUMBER.fullmatch(row[-1]) or _HEX.fullmatch(row[-1])]
+    return [";".join(fields) + ";" for fields in zip(*wide)] or None
+
+
+def _find_radixes(rows: list[list[str]], hexadecimal: bool) -> tuple[dict[int, int], bool]:
+    """The base of each column that is not decimal, and whether that is a guess.
+
+    Vivado states them in a row under the names. Otherwise a column is hexadecimal if a tenth of it
+    can be nothing else, which a slip in a decimal column never reaches.
+    """
+    for row in rows[:8]:
+        if row[0].lower().startswith("radix"):
+            words = [field.lower().rpartition(" ")[2] for field in row]
+            return {i: _RADIXES[word] for i, word in enumerate(words) if word in _RADIXES}, False
+    body = rows[min(len(rows) // 2, 50) :]  # below any titles
+    radixes = {}
+    for column, fields in enumerate(itertools.zip_longest(*body, fillvalue="")):
+        words = list(filter(_HEX.fullmatch, fields))
+        sure = list(filter(_SURELY_HEX.fullmatch, words))
+        is_evident = len(set(sure)) > 1 and 10 * len(sure) >= len(fields)
+        if len(words) > 0.9 * len(fields) and (hexadecimal or is_evident):
+            radixes[column] = 16
+    return radixes, bool(radixes) and not hexadecimal
+
+
 def read_table(path: AnyPath, decimal: Optional[str] = None, at_least: int = 1) -> Table:
     """Skips title lines, comments and blank rows. `decimal` is ".", "," or None to find out.
 
     A reader that needs `at_least` two columns is spared the question whether 1,5 is one number.
     """
-    text = read_text(path, legacy=True, limit=MAX_BYTES)
+    return parse_table(read_text(path, legacy=True, limit=MAX_BYTES), path, decimal, at_least)
+
+
+def parse_table(
+    text: str,
+    path: AnyPath,
+    decimal: Optional[str] = None,
+    at_least: int = 1,
+    hexadecimal: bool = False,
+) -> Table:
+    """Like `read_table`, for the text of the file `path`. `hexadecimal` says that the numbers are,
+    where their digits do not show it."""
     if not text.isascii():
         text = text.translate(_LOOKALIKES)
     lines = [line if _has_content(line) else "" for line in text.split("\n")]
-    sample = [line.strip(" ") for line in lines[: 2 * _SAMPLED_LINES] if line][:_SAMPLED_LINES]
     try:
-        delimiter = _find_delimiter(sample, "." if at_least > 1 else decimal, path)
+        upright = _upright(lines) if at_least == 1 else None
+        lines = upright or lines
+        content = itertools.islice(filter(None, lines), _SAMPLED_LINES)
+        sample = [line.strip(" ") for line in content]
+        if not sample:
+            raise ValueError(f"{path} holds no numbers")
+        delimiter = _plain_delimiter(sample[len(sample) // 2])
+        radixes, guessed = _find_radixes(list(_rows(sample, delimiter)), hexadecimal)
+        if not radixes:
+            delimiter = _find_delimiter(sample, "." if at_least > 1 else decimal, path)
         if not decimal:
             _check_commas(sample, delimiter, path)
-        columns = _usual_columns(sample, delimiter)
+        columns = tuple(sorted({*_usual_columns(sample, delimiter), *radixes}))
         if not columns:
             raise ValueError(f"{path} holds no numbers")
-        return _read_columns(lines, delimiter, columns, "" if decimal == "." else ".", path)
+        parsers = [(i, _parser(radixes.get(i, 10), decimal)) for i in columns]
+        table = _read_columns(lines, delimiter, parsers, path, "value" if upright else "line")
     except csv.Error as error:
         raise ValueError(f"{path} is not a table: {error}") from None
+    table.guessed_hexadecimal = guessed
+    return table
+
+
+def _parser(radix: int, decimal: Optional[str]) -> Callable[[str], float]:
+    comma = "" if decimal == "." else "."
+    if radix == 10:
+        return lambda field: float(field.replace(",", comma))
+    return lambda field: int(field.lower().rpartition("'h")[2], radix)
 
 
 def _read_columns(
-    lines: list[str], delimiter: str, columns: tuple[int, ...], comma: str, path: AnyPath
+    lines: list[str],
+    delimiter: str,
+    parsers: list[tuple[int, Callable[[str], float]]],
+    path: AnyPath,
+    noun: str,
 ) -> Table:
+    """`noun` is what a line is to the user."""
+    columns = tuple(column for column, _ in parsers)
+
     def damaged(index: int) -> ValueError:
+        words = re.split(r"[;\t|, ]+", lines[index].strip())
+        is_hex = any(_HEX.fullmatch(word) and _SURELY_HEX.fullmatch(word) for word in words)
         return ValueError(
-            f"{path}: line {index + 1} should hold {len(columns)} number(s), "
-            f"but is {lines[index].strip()[:60]!r}"
+            f"{path}: {noun} {index + 1} should hold {len(columns)} number(s), "
+            f"but is {lines[index].strip()[:60]!r}" + "; for hexadecimal give --hex" * is_hex
         )
 
     values, width = array("d"), 0
     above, header, header_index = [""], [""], 0
     for index, row in enumerate(_rows(lines, delimiter)):
-        if not lines[index]:
+        if not lines[index] or not values and row[0].lower().startswith("radix"):
             continue
         try:
-            values.extend([float(row[column].replace(",", comma)) for column in columns])
-        except (ValueError, IndexError):
+            if not values and all(_HEX_LIKE_NAME.fullmatch(row[column]) for column in columns):
+                raise ValueError
+            values.extend([parse(row[column]) for column, parse in parsers])
+        except (ValueError, IndexError, OverflowError):
             if values:
                 raise damaged(index) from None
             above, header, header_index = header, row, index
@@ -154,7 +256,7 @@ def _read_columns(
         width = width or len(row)
         if any(row[width:]):
             raise damaged(index)
-    if _is_damaged_row(header, above, columns):
+    if not values or _is_damaged_row(header, above, columns):
         raise damaged(header_index)
 
     table = np.frombuffer(values).reshape(-1, len(columns))
@@ -167,7 +269,8 @@ def _read_columns(
         and not _numeric_columns(above)
     ):
         header = [f"{name} {unit}".strip(" -") for name, unit in zip(above, header)]
-    return Table([header[column] if column < len(header) else "" for column in columns], table)
+    names = [header[column] if column < len(header) else "" for column in columns]
+    return Table(names, table, columns)
 
 
 def _is_damaged_row(row: list[str], above: list[str], columns: tuple[int, ...]) -> bool:

@@ -3,14 +3,17 @@
 import codecs
 import difflib
 import json
+import math
 import os
 import re
 from collections.abc import Iterable
-from typing import Any, Union
+from decimal import Decimal
+from typing import Any
 
-AnyPath = Union[str, "os.PathLike[str]"]
+from .guard import AnyPath, note_input
 
 MAX_SETTINGS_BYTES = 64 << 20
+_POWERS = {"": 0, "k": 3, "m": 6, "g": 9, "t": 12}
 
 # UTF-32 comes first, because its little-endian mark starts like UTF-16's.
 _MARKS = [
@@ -47,8 +50,13 @@ def decode(data: bytes, name: AnyPath, legacy: bool = False) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
 
 
-def read_text(path: AnyPath, legacy: bool = False, limit: int = MAX_SETTINGS_BYTES) -> str:
-    """A file of at most `limit` bytes as text, decoded as by `decode`."""
+def read_text(
+    path: AnyPath, legacy: bool = False, limit: int = MAX_SETTINGS_BYTES, protect: bool = True
+) -> str:
+    """A file of at most `limit` bytes as text, decoded as by `decode`. The running command cannot
+    replace it afterwards, unless `protect` is false, as for a checkpoint."""
+    if protect:
+        note_input(path)
     with open(path, "rb") as file:
         data = b"" if os.fstat(file.fileno()).st_size > limit else file.read(limit + 1)
         if len(data) > limit or file.read(1):
@@ -73,6 +81,29 @@ def parse_json_object(text: str, name: AnyPath) -> dict[str, Any]:
     if not isinstance(document, dict):
         raise ValueError(f"{name} must hold a JSON object")
     return document
+
+
+def parse_number(text: str) -> float:
+    """A finite number, which may end in k, M, G or T and a unit: 250k, 2.4G, 20 MS/s, 7.1MHz.
+
+    A lone m is refused: it is milli in print, and mega to some radio programs.
+    """
+    match = re.fullmatch(r"(.*[\d.]) ?(?:([kKMgGT]|m(?=hz|sps))?((?i:hz|sps|s/s))?)", text.strip())
+    try:
+        digits, power = (match[1], _POWERS[(match[2] or "").lower()]) if match else (text, 0)
+        # In decimal, since 433.92 times 1e6 need not be the float nearest to 433920000.
+        value = float(Decimal(digits).scaleb(power)) if power else float(digits)
+        if math.isfinite(value):
+            return value
+    except (ValueError, ArithmeticError):
+        pass
+    raise ValueError(f"{text!r} is not a number")
+
+
+def with_prefix(value: float, unit: str) -> str:
+    """A number for people, such as 433.92 MHz."""
+    power = sum(abs(value) >= 1000**k for k in (1, 2, 3))
+    return f"{value / 1000**power:.10g} {['', 'k', 'M', 'G'][power]}{unit}"
 
 
 def is_number(value: object) -> bool:

@@ -69,7 +69,7 @@ class Binary(support.TestCase):
             recording = open_recording(self.folder / "x.wav")
             self.assertEqual(recording.sample_rate, 48000)
             self.assertEqual(
-                list(recording.read() / (2**15 if width == 2 else 2**31)),
+                list(recording.read() / (2 ** (8 * width - 1))),
                 [0.5, -1] if channels == 1 else [0.5 - 1j],
             )
 

@@ -12,9 +12,12 @@ from .. import mclab_python as native
 from ..files import plotting
 from ..files.recording import Recording
 from . import streams
+from .alignment import Estimate, align
 
 FAULTS = ("gain", "skew", "offset")
 TAPS = 65  # a file can afford the longest filter
+_FEWEST_CYCLES = 3  # the fit needs two, and this leaves it a margin
+_POOR_SINAD_DB = 15  # under 2.2 effective bits, which no working converter has
 
 
 @dataclass
@@ -79,6 +82,9 @@ def _rails(recording: Recording) -> dict[str, np.ndarray]:
     limit = native.core.max_tone_record
     if recording.length > limit:
         warnings.warn(f"{recording.paths[0]}: using only its first {limit:,} samples")
+    if gaps := [gap for gap in recording.gaps() if gap < limit]:
+        warnings.warn(f"{recording.paths[0]}: using only the {gaps[0]:,} samples before its gap")
+        limit = gaps[0]
     samples = recording.read(limit)
     return {"i": samples.real, "q": samples.imag} if recording.is_complex else {"i": samples}
 
@@ -110,48 +116,102 @@ def _warn_about_missing(errors: dict[str, list[float]], lanes: int) -> None:
         )
 
 
+def _measure(estimator: Any, name: str, samples: np.ndarray) -> dict[str, float]:
+    try:
+        return dict(estimator.measure(samples))
+    except ValueError as error:
+        raise ValueError(f"{name}: {error}") from None
+
+
+def _tone_estimate(name: str, rails: dict[str, np.ndarray], lanes: int, zone: int) -> Estimate:
+    values, errors = [], []
+    for samples in rails.values():
+        _measure(estimator := native.core.adc_tone(lanes, zone), name, samples)
+        values += [estimator.values()[fault] for fault in FAULTS]
+        errors += [estimator.standard_errors()[fault] for fault in FAULTS]
+    return Estimate(name, np.array(values), np.array(errors))
+
+
+def _check_correction(capture: Capture, adc: native.adc, zone: int) -> None:
+    """Corrects the capture and measures it again, which is the test of the whole calibration."""
+    capture.corrected = np.concatenate(list(correct([capture.samples], adc, True, zone)))
+    edge = min(TAPS // 2, (len(capture.samples) - max(64, 16 * adc.lanes)) // 2)
+    # The ends, where the filter lacks samples, are left out unless the tone needs them.
+    edge *= capture.before["frequency"] * (len(capture.samples) - 2 * edge) > _FEWEST_CYCLES
+    capture.after = _measure(
+        native.core.adc_tone(adc.lanes, zone),
+        f"{capture.name}, once corrected",
+        capture.corrected[edge : len(capture.corrected) - edge],
+    )
+    before, after = capture.before["sinad_db"], capture.after["sinad_db"]
+    if after < before - 1:
+        warnings.warn(
+            f"{capture.name}: correction lowers the SINAD from {before:.1f} to {after:.1f} dB; "
+            "the tone may be too near the edge of its zone, or in another --zone"
+        )
+    elif after < _POOR_SINAD_DB:
+        warnings.warn(
+            f"{capture.name}: the SINAD is only {after:.1f} dB after correction, so this is no "
+            "clean tone; check --lanes, and with `mclab info` how the file was read"
+        )
+
+
 def calibrate_with_tone(recordings: Sequence[Recording], lanes: int, zone: int = 1) -> Calibration:
-    """Each recording must start on lane 0. The rails of complex ones are calibrated apart."""
-    estimators: dict[str, Any] = {}
+    """Lane 0 is that of the first recording's first sample, and the others are aligned to it. The
+    rails of complex ones are calibrated apart."""
+    records = [(str(recording.paths[0]), _rails(recording)) for recording in recordings]
+    shifts, widening = [0], 1.0
+    if len(records) > 1:
+        shifts, widening = align([_tone_estimate(*record, lanes, zone) for record in records])
+    estimators = {rail: native.core.adc_tone(lanes, zone) for rail in records[0][1]}
     captures = []
-    for recording in recordings:
-        name = str(recording.paths[0])
-        for rail, samples in _rails(recording).items():
-            estimator = estimators.setdefault(rail, native.core.adc_tone(lanes, zone))
-            try:
-                captures.append(Capture(name, rail, samples, estimator.measure(samples)))
-            except ValueError as error:
-                raise ValueError(f"{name}: {error}") from None
+    for (name, rails), shift in zip(records, shifts):
+        for rail, samples in rails.items():
+            quality = _measure(estimators[rail], name, samples[shift:])
+            captures.append(Capture(name, rail, samples[shift:], quality))
             _warn_about(captures[-1])
 
-    values = {
-        rail: [estimator.values()[fault] for fault in FAULTS]
-        for rail, estimator in estimators.items()
-    }
-    errors = {rail: estimator.standard_errors() for rail, estimator in estimators.items()}
+    values, errors = {}, {}
+    for rail, estimator in estimators.items():
+        values[rail] = [estimator.values()[fault] for fault in FAULTS]
+        errors[rail] = {
+            fault: [widening * error for error in row]
+            for fault, row in estimator.standard_errors().items()
+        }
     _warn_about_missing(errors["i"], lanes)
     for capture in captures:
-        capture.corrected = np.concatenate(
-            list(correct([capture.samples], native.adc(*values[capture.rail]), True, zone))
-        )
-        edge = min(TAPS // 2, (len(capture.samples) - max(64, 16 * lanes)) // 2)
-        capture.after = native.core.adc_tone(lanes, zone).measure(
-            capture.corrected[edge : len(capture.corrected) - edge]
-        )
+        _check_correction(capture, native.adc(*values[capture.rail]), zone)
     return Calibration(native.adc(*values["i"], *values.get("q", values["i"])), errors, captures)
 
 
-def calibrate_blind(recordings: Sequence[Recording], lanes: int) -> Calibration:
-    """From any wideband signal. The recordings are joined, each starting on lane 0."""
+def _blind(recordings: Sequence[Recording], shifts: Sequence[int], lanes: int) -> Any:
+    """The status, the faults and their standard error, from the recordings joined."""
     estimator = native.core.adc_blind(lanes, not recordings[0].is_complex)
-    for recording in recordings:
-        for piece in recording.pieces(streams.PIECE):
+    for recording, shift in zip(recordings, shifts):
+        for piece in streams.without_delay(np.asarray, recording.pieces(streams.PIECE), shift):
             estimator.process(piece)
-        estimator.process(np.zeros(-recording.length % lanes, np.float32))
-    status, adc, error = estimator.update()
+        estimator.process(np.zeros((shift - recording.length) % lanes, np.float32))
+    return estimator.update()
+
+
+def _blind_estimate(recording: Recording, lanes: int) -> Estimate:
+    status, adc, error = _blind([recording], [0], lanes)
+    faults = adc.to_dict()
+    values = np.array([faults[rail][fault] for rail in "iq" for fault in ("gain", "skew")])
+    errors = np.full(values.shape, error if status == "good" else math.inf)
+    return Estimate(str(recording.paths[0]), values, errors)
+
+
+def calibrate_blind(recordings: Sequence[Recording], lanes: int) -> Calibration:
+    """From any wideband signal. A recording that is too short to show which lane it starts on is
+    taken to start on lane 0."""
+    shifts, widening = [0], 1.0
+    if len(recordings) > 1:
+        shifts, widening = align([_blind_estimate(recording, lanes) for recording in recordings])
+    status, adc, error = _blind(recordings, shifts, lanes)
     if status != "good":
         raise ValueError(f"blind estimation cannot work here: {status}")
-    errors = {"gain": [error] * lanes, "skew": [error] * lanes}
+    errors = {"gain": [widening * error] * lanes, "skew": [widening * error] * lanes}
     return Calibration(
         adc, {rail: errors for rail in ("iq" if recordings[0].is_complex else "i")}, []
     )

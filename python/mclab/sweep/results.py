@@ -140,7 +140,7 @@ def _check_point(point: Any, number: int, swept: list[str]) -> None:
 
 
 def load_results(path: AnyPath) -> Results:
-    text = read_text(path, limit=_MAX_BYTES)
+    text = read_text(path, limit=_MAX_BYTES, protect=False)  # it may be the checkpoint
     document = (
         parse_json_object(text, path) if text.lstrip().startswith("{") else _parse_csv(text, path)
     )
