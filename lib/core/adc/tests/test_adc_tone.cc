@@ -1,6 +1,7 @@
 #include "testing/sampler.h"
 
 #include <mclab/adc_tone.h>
+#include <random>
 
 namespace {
 
@@ -131,4 +132,80 @@ TEST(tone_leaves_out_clipping_at_the_bottom_too)
     const auto clipped = measure(4, x);
     CHECK_NEAR(std::acos(0.8) / M_PI, clipped.quality.clipped, 0.01);
     CHECK_BELOW(4, chi_squared(adc, clipped.estimate));
+}
+
+TEST(tone_standard_errors_are_true_for_any_lanes_length_and_level)
+{
+    std::mt19937 random(5);
+    double sum = 0, variance = 0;
+    const unsigned runs = 24;
+    for (unsigned run = 0; run < runs; run++) {
+        const size_t lanes = run ? 2 + random() % 40 : 64, n = 64 * lanes + random() % 5000;
+        // Between the multiples of fs/2L, where the tone hides nothing.
+        const double f = (double(random() % lanes) + 0.2 + double(random() % 600) / 1000) /
+                         double(2 * lanes),
+                     unit = std::pow(10.0, double(random() % 41) - 20);
+        const auto adc = draw_adc(lanes, 0.5);
+        const tones signal{{f}, {{0.6F, 0.8F}}};
+        auto x = real_part(white_noise(n, run));
+        for (size_t i = 0; i < n; i++)
+            x[i] = float(unit * (1e-4 * x[i] + signal.sampled(adc, i, double(i)).real()));
+        const auto found = measure(lanes, x);
+        CHECK_NEAR(1, found.quality.amplitude / unit, 0.01);
+        sum += chi_squared(adc, found.estimate);
+        variance += 1 / double(lanes - 1);
+    }
+    CHECK_NEAR(runs, sum, 4 * std::sqrt(variance));
+}
+
+TEST(tone_near_an_image_of_itself_is_not_taken_for_it)
+{
+    mclab_adc adc{};
+    adc.lanes = 2;
+    adc.i = {{0.01, -0.01}, {0.02, -0.02}, {}};
+    for (const double bins : {-0.3, -0.05, 0.02, 0.05, 0.11, 0.7}) {
+        const auto found = measure(2, capture(adc, {{0.25 + bins / length}, {{0.6F, 0.8F}}}));
+        CHECK_NEAR(bins, (found.quality.frequency - 0.25) * length, 0.005);
+        CHECK_NEAR(0.02, found.estimate.value.skew[0], 4 * found.estimate.standard_error.skew[0]);
+    }
+    // Right on it, the lanes' tones are half hidden. Their common tone is not.
+    CHECK_NEAR(1, measure(2, capture(adc, {{0.25}, {{0.6F, 0.8F}}})).quality.amplitude, 0.03);
+}
+
+TEST(tone_of_few_cycles_is_right_or_refused)
+{
+    mclab_adc adc{};
+    adc.lanes = 2;
+    for (int tenths = 3; tenths < 40; tenths += 2)
+        for (const float phase : {0.0F, 0.9F, 2.0F}) {
+            const double f = 0.1 * tenths / length;
+            const auto x = capture(adc, {{f, 0}, {std::polar(1.0F, phase), 0.5F}});
+            if (tenths < 15)
+                CHECK_REFUSED("cycles", measure(2, x));
+            else if (tenths > 20)
+                CHECK_NEAR(56.99, measure(2, x).quality.sinad_db, 0.5); // four standard errors
+        }
+}
+
+TEST(tone_refuses_faults_that_no_converter_has)
+{
+    mclab_adc adc{};
+    adc.lanes = 4;
+    auto x = capture(adc, {{0.0412}, {1}});
+    for (size_t n = 1; n + 1 < length; n += 4)
+        std::swap(x[n], x[n + 1]);
+    CHECK_REFUSED("lanes 2 and 1 differ by 2.00 samples", measure(4, x));
+    CHECK_REFUSED("SINAD of 0.9 dB", measure(4, capture(adc, {{0.1234, 0.3011}, {1, 0.9F}})));
+    x[7] = INFINITY;
+    CHECK_REFUSED("finite", measure(4, x));
+}
+
+TEST(tone_finds_the_strongest_spur_between_bins)
+{
+    mclab_adc adc{};
+    adc.lanes = 1;
+    for (const double f : {0.30005, 0.30011, 0.30017, 0.30023}) {
+        const auto x = capture(adc, {{0.1234, f, 0.1875}, {1, 0.03F, 0.029F}});
+        CHECK_NEAR(-20 * std::log10(0.03), measure(1, x).quality.sfdr_db, 0.08);
+    }
 }

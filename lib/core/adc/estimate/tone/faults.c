@@ -1,5 +1,6 @@
-#include "adc/estimate/tone_faults.h"
+#include "adc/estimate/tone/faults.h"
 #include "base/numbers.h"
+#include "base/object.h"
 
 #include <string.h>
 
@@ -10,14 +11,16 @@ static const double largest_standard_error = 0.02;
  * derivatives by a lane's three unknowns. Infinite if the tone hides that from the fit. */
 static double standard_error(const tone_fit *fit, size_t lane, const double direction[3])
 {
-    const double lanes = (double)fit->lanes;
-    double combination[TONE_MAX_UNKNOWNS] = {0}, size = 0;
-    for (size_t i = 0; i < 3 * fit->lanes; i++)
-        combination[i] = direction[i % 3] * ((i / 3 == lane) - 1 / lanes);
+    const double lanes = (double)fit->sums.lanes;
+    double combination[TONE_MAX_UNKNOWNS], size = 0;
+    memset(combination, 0, fit->n_unknowns * sizeof *combination);
+    for (size_t other = 0; other < fit->sums.lanes; other++)
+        for (size_t i = 0; i < 3; i++)
+            combination[3 * other + i] = direction[i] * ((other == lane) - 1 / lanes);
     for (size_t i = 0; i < 3; i++)
         size += direction[i] * direction[i];
     const double spread = mclab_tone_fit_spread(fit, combination);
-    const double unhindered = 2 * size * lanes / (double)fit->length;
+    const double unhindered = 2 * size * lanes / (double)fit->sums.length;
     /* A variance 30 dB above that of a well-placed tone rests on the ridge more than on the data.
      */
     return spread < 1e3 * unhindered ? sqrt(spread * fit->variance) : INFINITY;
@@ -34,9 +37,29 @@ static void drop_if_uncertain(size_t lanes, double limit, double *values, double
     }
 }
 
-void mclab_tone_faults(const tone_fit *fit, unsigned zone, mclab_tone_estimate *estimate)
+/* Two lanes whose skews differ by a whole sample would take the same sample, or each other's. A
+ * tenth is allowed for their true skews. */
+static bool check_skews(size_t lanes, const double *skews, const double *errors,
+                        mclab_error *reason)
 {
-    const size_t lanes = fit->lanes;
+    size_t early = 0, late = 0;
+    for (size_t lane = 1; lane < lanes; lane++) {
+        early = skews[lane] < skews[early] ? lane : early;
+        late = skews[lane] > skews[late] ? lane : late;
+    }
+    const double apart = skews[late] - skews[early];
+    if (apart > 0.9 && fmax(errors[early], errors[late]) < largest_standard_error)
+        return mclab_fail(reason,
+                          "the skews of lanes %zu and %zu differ by %.2f samples; the lanes are "
+                          "out of order, or the zone is wrong",
+                          early, late, apart);
+    return true;
+}
+
+bool mclab_tone_faults(const tone_fit *fit, unsigned zone, mclab_tone_estimate *estimate,
+                       mclab_error *reason)
+{
+    const size_t lanes = fit->sums.lanes;
     /* In an even zone the alias runs backwards. */
     const double omega = zone % 2 ? fit->omega + M_PI * (zone - 1) : fit->omega - M_PI * zone;
     double complex common = 0;
@@ -61,9 +84,11 @@ void mclab_tone_faults(const tone_fit *fit, unsigned zone, mclab_tone_estimate *
         error->gain[lane] = standard_error(fit, lane, along) / amplitude;
         error->skew[lane] = standard_error(fit, lane, across) / amplitude / fabs(omega);
         error->offset[lane] = standard_error(fit, lane, (double[]){1, 0, 0});
-        if (fabs(value->skew[lane]) > 1 || value->gain[lane] > 1)
+        if (value->gain[lane] > 1)
             error->skew[lane] = error->gain[lane] = INFINITY;
     }
+    if (!check_skews(lanes, value->skew, error->skew, reason))
+        return false;
     drop_if_uncertain(lanes, largest_standard_error, value->gain, error->gain);
     drop_if_uncertain(lanes, largest_standard_error, value->skew, error->skew);
     /* The gain acts on the signal's DC too, so its error reaches the offset. */
@@ -73,6 +98,7 @@ void mclab_tone_faults(const tone_fit *fit, unsigned zone, mclab_tone_estimate *
             error->offset[lane] = hypot(error->offset[lane], level * error->gain[lane]);
     }
     drop_if_uncertain(lanes, INFINITY, value->offset, error->offset);
+    return true;
 }
 
 static double mean_square(const double *values, size_t n)
