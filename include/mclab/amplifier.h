@@ -15,7 +15,8 @@ MCLAB_BEGIN_DECLS
 typedef enum {
     MCLAB_AMPLIFIER_CLIPPER,
     MCLAB_AMPLIFIER_RAPP,
-    MCLAB_AMPLIFIER_SALEH
+    MCLAB_AMPLIFIER_SALEH,
+    MCLAB_AMPLIFIER_MEMORY /* only in a link, which then uses mclab/memory_amplifier.h */
 } mclab_amplifier_model;
 
 typedef struct {

@@ -1,59 +1,200 @@
-/* The transmitter's amplifier, without memory. */
+/* The transmitter's amplifier, without or with memory, at the link's rate or a multiple of it. */
 #include "base/numbers.h"
 #include "chain/entry.h"
+#include "chain/window.h"
 #include "channel/amplifier_paths.h"
 
-static const mclab_parameter parameters[] = {
+#include <mclab/memory_amplifier.h>
+
+static const mclab_parameter of_amplifier[] = {
     {"ibo", "DB", "the input back-off (default: no amplifier)", .flags = CONFIG_FIELD, .low = -30,
      .high = 60, .by_default = NAN, .search_from = 60, .search_to = -10},
     {"obo", "DB", "or the output back-off", .flags = CONFIG_FIELD, .low = -30, .high = 60,
      .by_default = NAN, .search_from = 60, .search_to = 0.1},
-    {"amplifier", "NAME", "clipper, rapp or saleh", MCLAB_PARAMETER_WORD, CONFIG_FIELD,
-     .choices = "clipper rapp saleh", .needs = "ibo|obo"},
+    {"amplifier", "NAME", "clipper, rapp, saleh, or memory for a memory polynomial",
+     MCLAB_PARAMETER_WORD, CONFIG_FIELD, .choices = "clipper rapp saleh memory",
+     .needs = "ibo|obo"},
     {"smoothness", "P", "Rapp's p", .flags = CONFIG_FIELD, .low = 0.5, .high = 100, .by_default = 2,
      .needs = "amplifier=rapp"},
 };
 
+static const mclab_parameter of_memory[] = {
+    {"amplifier_terms", "ORDER:DELAY:RE:IM,...", "the polynomial's terms (default: an example)",
+     MCLAB_PARAMETER_LIST, .low = -1e6, .high = 1e6, .width = 4, .needs = "amplifier=memory"},
+};
+
+static const mclab_parameter of_oversampling[] = {
+    {"oversample", "N", "runs the amplifier at N times the rate, and filters what leaves the band",
+     MCLAB_PARAMETER_WHOLE, .low = 1, .high = 16, .by_default = 1, .needs = "ibo|obo"},
+};
+
 typedef struct {
     link_stage stage;
-    mclab_amplifier amplifier;
+    mclab_amplifier memoryless;
+    mclab_memory_amplifier *polynomial; /* used instead, if there is one */
+    mclab_linear_part linear;
+    double size; /* of the FFT at the amplifier's rate */
+    oversampler fast;
+    mclab_cf32 *gains; /* by active carrier */
 } amplifier;
+
+static void amplify(amplifier *self, const mclab_cf32 *in, size_t n, mclab_cf32 *out)
+{
+    if (self->polynomial)
+        mclab_memory_amplifier_process(self->polynomial, in, n, out);
+    else
+        mclab_amplifier_process(&self->memoryless, in, n, out);
+}
 
 static size_t process(link_stage *stage, mclab_cf32 *samples, size_t n)
 {
-    mclab_amplifier_process(&((amplifier *)stage)->amplifier, samples, n, samples);
+    amplify((amplifier *)stage, samples, n, samples);
     return n;
+}
+
+/* The symbol's end goes through first, as its prefix, to fill the amplifier's memory. */
+static void amplify_oversampled(amplifier *self, mclab_cf32 *symbol)
+{
+    oversampler *fast = &self->fast;
+    const size_t n = fast->size * fast->factor, memory = self->linear.n_taps - 1;
+    mclab_oversampler_up(fast, symbol);
+    amplify(self, fast->up.out + n - memory, memory, fast->down.in);
+    amplify(self, fast->up.out, n, fast->down.in);
+    mclab_oversampler_down(fast, symbol);
 }
 
 static void run(link_stage *stage, link_frame *frame)
 {
-    const mclab_amplifier *self = &((amplifier *)stage)->amplifier;
-    process(stage, frame->samples, frame->n_samples);
-    mclab_frame_scale_gains(frame, to_cf32(self->gain_re + self->gain_im * I));
+    amplifier *self = (amplifier *)stage;
+    if (self->polynomial)
+        mclab_memory_amplifier_reset(self->polynomial);
+    if (self->fast.factor)
+        for (size_t s = 0; s < frame->n_symbols; s++)
+            amplify_oversampled(self, frame->samples + s * frame->symbol_length);
+    else
+        process(stage, frame->samples, frame->n_samples);
+    mclab_frame_apply_gains(frame, self->gains);
+}
+
+static void release(link_stage *stage)
+{
+    amplifier *self = (amplifier *)stage;
+    mclab_memory_amplifier_destroy(self->polynomial);
+    mclab_oversampler_release(&self->fast);
+    mclab_free(self->gains);
+}
+
+static bool has_memory(const chain_setup *setup)
+{
+    return setup->config->amplifier && setup->config->amplifier->model == MCLAB_AMPLIFIER_MEMORY;
+}
+
+static bool is_memoryless(const chain_setup *setup)
+{
+    return setup->config->amplifier && !has_memory(setup);
+}
+
+static bool make_memoryless(amplifier *self, const chain_setup *setup, mclab_error *error)
+{
+    mclab_amplifier_config wanted = *setup->config->amplifier;
+    wanted.normalize = false;
+    wanted.input_power = setup->power;
+    mclab_amplifier *made = &self->memoryless;
+    if (!mclab_amplifier_init(made, &wanted, error))
+        return false;
+    self->linear =
+        (mclab_linear_part){{to_cf32(made->gain_re + made->gain_im * I)}, 1, made->distortion};
+    return true;
+}
+
+static bool make_polynomial(amplifier *self, const chain_setup *setup, mclab_error *error)
+{
+    const setting *terms = mclab_setting_of(setup->settings, of_memory);
+    const mclab_memory_amplifier_config config = {
+        terms ? (const mclab_amplifier_term *)terms->values : NULL, terms ? terms->n / 4 : 0,
+        setup->config->amplifier->backoff_db, setup->power};
+    if (setup->config->amplifier->at_output)
+        return mclab_fail(error, "the amplifier with memory takes ibo, not obo");
+    if (!(self->polynomial = mclab_memory_amplifier_create(&config, error)))
+        return false;
+    mclab_memory_amplifier_linear_part(self->polynomial, &self->linear);
+    return true;
+}
+
+static double complex linear_gain(const void *context, double carrier)
+{
+    const amplifier *self = context;
+    double complex sum = from_cf32(self->linear.taps[0]);
+    for (size_t delay = 1; delay < self->linear.n_taps; delay++)
+        sum += from_cf32(self->linear.taps[delay]) * phasor(-carrier * (double)delay / self->size);
+    return sum;
+}
+
+/* As in Rugini, all the distortion counts as received energy. */
+static double energy_gain(const amplifier *self, size_t n_active)
+{
+    if (!self->polynomial)
+        return mclab_amplifier_output_power(&self->memoryless);
+    double sum = 0;
+    for (size_t i = 0; i < n_active; i++)
+        sum += squared_magnitude(from_cf32(self->gains[i]));
+    return sum / (double)n_active + self->linear.distortion;
+}
+
+static bool serve_link(amplifier *self, link_frame *frame, size_t factor, mclab_error *error)
+{
+    self->size = (double)(frame->fft_size * factor);
+    if ((double)self->linear.n_taps > self->size)
+        return mclab_fail(error, "the amplifier's memory is longer than the FFT");
+    if (!(self->gains = mclab_alloc(frame->carriers.n_active, sizeof *self->gains, error)))
+        return false;
+    mclab_frame_by_carrier(frame, linear_gain, self, self->gains);
+    const double gain = energy_gain(self, frame->carriers.n_active);
+    frame->symbol_energy *= gain;
+    return (gain > 1e-12 || mclab_fail(error, "the amplifier passes no signal")) &&
+           (factor == 1 || mclab_oversampler_init(&self->fast, frame, factor, error));
 }
 
 static bool make(chain_setup *setup, link_stage **stage, mclab_error *error)
 {
-    amplifier *self = mclab_new_stage(sizeof *self, (link_stage){run, NULL, process}, stage, error);
-    mclab_amplifier_config wanted = *setup->config->amplifier;
-    wanted.normalize = false;
-    wanted.input_power = setup->power;
-    if (!self || !mclab_amplifier_init(&self->amplifier, &wanted, error))
-        return false;
-    if (setup->frame) /* as in Rugini, the distortion counts as received energy */
-        setup->frame->symbol_energy *= mclab_amplifier_output_power(&self->amplifier);
-    return true;
+    if (!setup->config->amplifier)
+        return mclab_fail(error, "oversample has no effect without an amplifier");
+    amplifier *self =
+        mclab_new_stage(sizeof *self, (link_stage){run, release, process}, stage, error);
+    return self && (has_memory(setup) ? make_polynomial : make_memoryless)(self, setup, error) &&
+           (!setup->frame ||
+            serve_link(self, setup->frame, (size_t)mclab_value_of(setup, of_oversampling), error));
 }
 
-static bool is_on(const chain_setup *setup)
+static chain_reach reach(const chain_setup *setup)
 {
-    return setup->config->amplifier != NULL;
+    const setting *terms = mclab_setting_of(setup->settings, of_memory);
+    double delay = terms ? 0 : MCLAB_EXAMPLE_TERM_DELAY;
+    for (size_t i = 1; terms && i < terms->n; i += 4)
+        delay = fmin(fmax(delay, terms->values[i]), MCLAB_MAX_TERM_DELAY);
+    return (chain_reach){(size_t)delay, 0};
 }
 
 const chain_entry mclab_entry_amplifier = {
     {"amplifier", "amplifier", "amplifier", .in_streams = true},
     .place = PLACE_AMPLIFIER,
-    PARAMETERS(parameters),
-    .is_on = is_on,
+    PARAMETERS(of_amplifier),
+    .is_on = is_memoryless,
+    .make = make,
+};
+
+const chain_entry mclab_entry_memory = {
+    {"memory", "amplifier with memory", "amplifier", .in_streams = true},
+    .place = PLACE_AMPLIFIER,
+    PARAMETERS(of_memory),
+    .is_on = has_memory,
+    .make = make,
+    .reach = reach,
+};
+
+const chain_entry mclab_entry_oversample = {
+    {"oversample", "oversampling", "amplifier", .in_streams = false},
+    .place = PLACE_AMPLIFIER,
+    PARAMETERS(of_oversampling),
     .make = make,
 };

@@ -6,12 +6,14 @@
 /* clang-format off */
 #define ENTRIES(X) \
     X(code) X(modulator) \
-    X(tx_iq) \
-    X(amplifier) \
+    X(tx_iq) X(leakage) \
+    X(amplifier) X(memory) X(oversample) \
     X(multipath) X(fading) X(doppler) \
-    X(cfo) X(linewidth) \
+    X(tone) \
+    X(cfo) X(linewidth) X(phase_noise) \
     X(noise) \
-    X(rx_iq) \
+    X(rx_iq) X(dc) \
+    X(clock) X(timing) \
     X(mismatch) X(quantizer) \
     X(receiver) X(zf) X(zf_estimated) X(truncation)
 /* clang-format on */

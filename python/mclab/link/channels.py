@@ -4,6 +4,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from .. import mclab_python as native
 from ..files.text import unknown_name
 from ..sweep.study import Point
@@ -41,6 +43,10 @@ CHANNEL_KINDS: dict[str, tuple[str, Callable[[Any], bool]]] = {
         "a profile whose delays are in seconds",
         lambda channel: "sample_rate" in _description(channel),
     ),
+    "scaled": (
+        "one of the profiles TDL-A to TDL-E",
+        lambda channel: "is_scaled" in _description(channel),
+    ),
 }
 
 
@@ -49,11 +55,39 @@ def channel_of(point: Point) -> tuple[list[complex], list[native.path]]:
     channel = point["channel"]
     description = _description(channel)
     if "paths" in description:
+        spread = point["delay_spread"] if "is_scaled" in description else None
         return [], profiles.paths_of(
-            description, point["sample_rate"], point["rice_k"], point["spectra"]
+            description, point["sample_rate"], point["rice_k"], point["spectra"], spread
         )
     if point["rice_k"] or point["doppler"]:
         raise ValueError("rice_k and doppler need a fading channel, such as RAYLEIGH")
     if description:
         return native.unit_energy([complex(*tap) for tap in description["taps"]]), []
     return _FIXED[channel], []
+
+
+def sample_rate_of(point: Point) -> float:
+    """The link's, in hertz."""
+    return profiles.sample_rate_of(_description(point["channel"]), point["sample_rate"])
+
+
+def active_carriers(point: Point) -> list[int]:
+    """Their numbers: those listed, or so many around DC, which an even count leaves out."""
+    size, count = point["fft"], point["active"]
+    if point["carriers"]:
+        return list(point["carriers"])
+    if not count or count >= size:
+        return list(range(size))
+    return [k for k in range(-(count // 2), count // 2 + 1) if k or count % 2]
+
+
+def with_unit_gain(taps: list[complex], point: Point) -> list[complex]:
+    """Scales taps of unit energy to a mean power gain of 1 on the active carriers, where Eb/N0 holds."""
+    size, carriers = point["fft"], active_carriers(point)
+    if not taps or len(carriers) >= size and len(taps) <= size:
+        return taps
+    folded = np.pad(taps, (0, -len(taps) % size)).reshape(-1, size).sum(axis=0)
+    gain = np.mean(np.abs(np.fft.fft(folded)[np.mod(carriers, size)]) ** 2)
+    if gain < 1e-10:
+        raise ValueError("the channel passes nothing on the active carriers")
+    return [complex(tap / np.sqrt(gain)) for tap in taps]

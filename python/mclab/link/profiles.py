@@ -12,10 +12,12 @@ from ..files.table import TIME_UNITS, read_table
 from ..files.text import AnyPath, is_number, unknown_name
 
 # A profile as plain data: {"paths": [[delay, power, spectrum, rice_k, los_doppler], ...]}, with the
-# delays in seconds and a usual "sample_rate", or else in samples. A fixed channel is {"taps": ...}.
+# delays in seconds and a usual "sample_rate", or else in samples. One that scales with a delay
+# spread says so in "is_scaled". A fixed channel is {"taps": ...}.
 Description = dict[str, Any]
 
 _USUAL_RATE = 20e6
+_USUAL_SPREAD = 100e-9  # the nominal one of TR 38.901
 
 
 def _exponential(taps: int, decay: float, spacing: float = 1) -> list[list[Any]]:
@@ -34,6 +36,8 @@ def _built_in() -> dict[str, Description]:
         rate = 8e6 if name.startswith("COST") else _USUAL_RATE
         path = [float(delay) * 1e-9, 10 ** (float(power) / 10), spectrum, float(k), float(los)]
         table.setdefault(name, {"paths": [], "sample_rate": rate})["paths"].append(path)
+        if re.fullmatch("TDL-.", name):
+            table[name]["is_scaled"] = True
     return {
         "RAYLEIGH": {"paths": _exponential(1, 1)},
         "HUYNH": {"paths": _exponential(100, 100)},
@@ -107,14 +111,35 @@ def check_description(description: Description) -> Description:
     return {"name": key, **description}
 
 
+def sample_rate_of(description: Description, sample_rate: Optional[float]) -> float:
+    """The one that is given, or else the usual one for this profile."""
+    return float(sample_rate or description.get("sample_rate", _USUAL_RATE))
+
+
+def _stretch(description: Description, delay_spread: Optional[float]) -> float:
+    if delay_spread is None:
+        return _USUAL_SPREAD / 1e-9 if description.get("is_scaled") else 1
+    if not description.get("is_scaled"):
+        raise ValueError("delay_spread has no effect without one of the profiles TDL-A to TDL-E")
+    if not 1e-12 <= delay_spread <= 1e-2:
+        raise ValueError(f"delay_spread must be from 1e-12 to 0.01 seconds, not {delay_spread:g}")
+    return delay_spread / 1e-9
+
+
 def paths_of(
-    description: Description, sample_rate: Optional[float], rice_k: Optional[float], spectra: str
+    description: Description,
+    sample_rate: Optional[float],
+    rice_k: Optional[float],
+    spectra: str,
+    delay_spread: Optional[float] = None,
 ) -> list[native.path]:
+    """The paths as the core takes them, with their delays in samples."""
     if spectra not in ("jakes", "table"):
         raise unknown_name("spectra", spectra, ("jakes", "table"))
     if sample_rate is not None and not 0 < sample_rate <= 1e13:
         raise ValueError(f"sample_rate must be above 0 and at most 1e13, not {sample_rate:g}")
-    scale = (sample_rate or description["sample_rate"]) if "sample_rate" in description else 1
+    scale = _stretch(description, delay_spread)
+    scale *= sample_rate_of(description, sample_rate) if "sample_rate" in description else 1
     rice_k = description.get("rice_k") if rice_k is None else rice_k
     rows = description["paths"]
     if any(row[3] < 0 for row in rows) or rice_k is not None and not 0 <= rice_k <= 1e12:
@@ -134,12 +159,13 @@ def profile(
     sample_rate: Optional[float] = None,
     rice_k: Optional[float] = None,
     spectra: str = "jakes",
+    delay_spread: Optional[float] = None,
 ) -> list[native.path]:
     """The paths of a built-in profile or a CSV file, for the fading and EFDOM blocks.
 
     `rice_k` replaces any line of sight by one on the first path, with so many times all the
     scattered power. `spectra` is "jakes" on every path, as in the papers, or "table" for COST 207's
-    classes.
+    classes. `delay_spread` is the rms delay of TDL-A to TDL-E, in seconds.
     """
     description = find_profile(str(name))
     if description is None:
@@ -148,4 +174,4 @@ def profile(
         description = read_channel_file(name)
     if "paths" not in description:
         raise ValueError(f"{name} holds fixed taps, not a delay profile")
-    return paths_of(description, sample_rate, rice_k, spectra)
+    return paths_of(description, sample_rate, rice_k, spectra, delay_spread)

@@ -4,7 +4,7 @@ from typing import Any
 
 from .. import mclab_python as native
 from ..sweep.study import Point
-from .channels import channel_of
+from .channels import channel_of, sample_rate_of, with_unit_gain
 from .converters import adc_of
 from .table import named_settings
 
@@ -31,6 +31,8 @@ def settings_of(point: Point) -> Settings:
         if paths
         else max(0, len(taps) - 1)
     )
+    if point["amplifier"] == "memory" and point["ibo"] is not None and point["oversample"] == 1:
+        memory += int(max((term[1] for term in point["amplifier_terms"] or []), default=2))
     if point["cp"] is None and memory > point["fft"]:
         raise ValueError(
             f"the channel is {memory} samples long, more than the FFT: raise fft, lower"
@@ -41,9 +43,9 @@ def settings_of(point: Point) -> Settings:
         "active": point["carriers"] or point["active"] or 0,
         "cp": min(point["fft"], -(-memory // 8) * 8) if point["cp"] is None else point["cp"],
         "frame_symbols": point["frame_symbols"] or _frame_symbols(point),
-        "taps": taps,
+        "taps": with_unit_gain(taps, point),
         "paths": paths,
         "adc": adc_of(point),
         "efdom": False,
-        "named": named_settings(point),
+        "named": {**named_settings(point), "sample_rate": sample_rate_of(point)},
     }

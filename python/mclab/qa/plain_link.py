@@ -6,6 +6,7 @@ import numpy as np
 
 FFT, PREFIX = 64, 16
 LINK = {"qam": 16, "fft": FFT, "cp": PREFIX}
+CARRIERS = np.fft.fftfreq(FFT, 1 / FFT).astype(int)
 _LEVELS = np.array([-3, -1, 1, 3]) / np.sqrt(10)
 _GRAY = np.array([0, 1, 3, 2])
 
@@ -33,6 +34,11 @@ class Link:
     def multiply(self, factors):
         self.samples = self.samples * factors
         self.gain = self.gain * factors[:, PREFIX:].mean(axis=1, keepdims=True)
+
+    def learn_gain(self):
+        """By least squares on each carrier, from the samples as they are."""
+        received = np.fft.fft(self.samples[:, PREFIX:], norm="ortho")
+        self.gain = (received * self.points.conj()).sum(0) / (np.abs(self.points) ** 2).sum(0)
 
     def ber(self):
         """The BER and its standard error."""
@@ -90,6 +96,36 @@ def amplifier(link):
     link.energy = np.mean(np.abs(link.samples) ** 2)
 
 
+@case(leakage_dbc=-12)
+def leakage(link):
+    link.samples = link.samples + 10 ** (-12 / 20)
+
+
+TERMS = [[1, 0, 1, 0], [1, 3, 0, 0.2], [3, 0, -0.3, 0.1], [2, 1, 0.1, 0]]
+
+
+@case(ibo=5, amplifier="memory", amplifier_terms=TERMS)
+def memory(link):
+    x, saturation = link.samples.ravel(), 10 ** (5 / 20)
+    u = x / np.maximum(saturation, np.abs(x))
+    y = saturation * sum(
+        (re + 1j * im) * np.pad(u * np.abs(u) ** (order - 1), (delay, 0))[: len(x)]
+        for order, delay, re, im in TERMS
+    )
+    link.samples, link.energy = y.reshape(link.time.shape), np.mean(np.abs(y) ** 2)
+    link.learn_gain()
+
+
+@case(ibo=1, oversample=4, ebn0=20, stream=None)
+def oversample(link):
+    bins = np.zeros((len(link.points), 4 * FFT), complex)
+    bins[:, CARRIERS] = link.points
+    x = 2 * np.fft.ifft(bins, norm="ortho")
+    y = x / np.maximum(1, np.abs(x) / 10 ** (1 / 20))
+    link.samples[:, PREFIX:] = np.fft.ifft(np.fft.fft(y)[:, CARRIERS]) / 4
+    link.gain, link.energy = np.vdot(x, y) / np.vdot(x, x), np.mean(np.abs(y) ** 2)
+
+
 @case(channel={"taps": [[0.8, 0], [0, 0], [0, 0.6]]})
 def multipath(link):
     taps = [0.8, 0, 0.6j]
@@ -110,6 +146,11 @@ def doppler(link):
     link.multiply(link.gaussian(*link.time.shape) @ (vectors * np.sqrt(values.clip(0))).T)
 
 
+@case(tone_dbc=-12, tone_at=-9.37)
+def tone(link):
+    link.samples = link.samples + 10 ** (-12 / 20) * np.exp(-2j * np.pi * 9.37 / FFT * link.time)
+
+
 @case(cfo=0.08)
 def cfo(link):
     link.multiply(np.exp(2j * np.pi * 0.08 / FFT * link.time))
@@ -119,6 +160,34 @@ def cfo(link):
 def linewidth(link):
     steps = link.random.normal(scale=np.sqrt(2 * np.pi * 0.02 / FFT), size=link.time.shape)
     link.multiply(np.exp(1j * steps.cumsum(axis=1)))
+
+
+@case(phase_noise="1e4:-65,1e5:-72,1e6:-100", sample_rate=10e6, stream=None)
+def phase_noise(link):
+    hertz = np.abs(np.fft.fftfreq(link.time.size, 1e-7)).clip(1)
+    density = 10 ** (np.interp(np.log10(hertz), [4, 5, 6], [-65, -72, -100]) / 10)
+    white = np.fft.fft(link.random.normal(size=link.time.size))
+    phase = np.fft.ifft(white * np.sqrt(density * 10e6)).real
+    link.multiply(np.exp(1j * phase.reshape(link.time.shape)))
+
+
+@case(dc_dbc=-10)
+def dc(link):
+    link.samples = link.samples + 10 ** (-10 / 20)
+
+
+@case(clock_ppm=-5000, stream=None)
+def clock(link):
+    times = np.arange(FFT) / (1 - 5000e-6)
+    waves = np.exp(2j * np.pi * np.outer(CARRIERS, times) / FFT)
+    link.samples[:, PREFIX:] = link.points @ waves / np.sqrt(FFT)
+    link.learn_gain()
+
+
+@case(timing=1)
+def timing(link):
+    link.samples = np.append(link.samples.ravel()[1:], 0).reshape(link.time.shape)
+    link.gain = np.exp(2j * np.pi * CARRIERS / FFT)
 
 
 @case(adc_gain=[0.2, -0.1, 0, -0.1])

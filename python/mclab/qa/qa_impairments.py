@@ -118,6 +118,16 @@ class SettingsWithoutEffect(support.TestCase):
         )
         self.assertIn("amplifier has no effect without ibo or obo", err)
 
+    def test_new_ones_are_refused(self):
+        for words, *flags in (
+            ("tone_at has no effect without tone_dbc", "--tone-at", 3),
+            ("oversample has no effect without ibo or obo", "--oversample", 4),
+            ("without amplifier memory", "--ibo", 6, "--amplifier-terms", "1:0:1:0"),
+            ("without one of the profiles TDL-A", "--channel", "EVA", "--delay-spread", 1e-7),
+        ):
+            self.assertRefused(words, "ber", *flags)
+        self.assertRaisesRegex(ValueError, "tone_at has no effect", mclab.ber, tone_at=3)
+
     def test_one_point_of_a_sweep_is_enough(self):
         with warnings.catch_warnings():
             warnings.simplefilter("error", UserWarning)
@@ -146,6 +156,15 @@ class Checkpoints(support.TestCase):
     def test_one_that_no_correction_affects_resumes(self):
         command, _ = self.saved("0.1.0", "--cfo", 0.1)
         self.assertTrue(self.command_json(*command)["complete"])
+
+    def test_one_that_a_correction_affects_is_refused(self):
+        for words, *flags in (
+            ("fixed channel over idle", "--channel", "ponnuru", "--active", 32),
+            ("FFT window early", "--channel", "RAYLEIGH", "--delays", "sinc", "--cp", "4,8"),
+            ("sinc delays over idle", "--channel", "HIPERLAN2_A", "--delays=sinc", "--active=52"),
+        ):
+            self.assertKeptAndRefused(words, *self.saved("0.1.0", *flags))
+            self.command_json(*self.saved(mclab.__version__, *flags)[0])
 
     def test_one_from_a_later_release_is_refused(self):
         self.assertKeptAndRefused("a later release", *self.saved("99.0.0"))
