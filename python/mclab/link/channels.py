@@ -82,7 +82,7 @@ def active_carriers(point: Point) -> list[int]:
 
 
 def with_unit_gain(taps: list[complex], point: Point) -> list[complex]:
-    """Scales taps of unit energy to a mean power gain of 1 on the active carriers, where Eb/N0 holds."""
+    """Scales taps of unit energy to a mean power gain of 1 on the active carriers."""
     size, carriers = point["fft"], active_carriers(point)
     if not taps or len(carriers) >= size and len(taps) <= size:
         return taps

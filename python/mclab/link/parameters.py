@@ -3,11 +3,14 @@
 Each is a flag, a key of the scenario file and an axis of a sweep.
 """
 
+import math
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
 from .. import mclab_python as native
-from ..sweep.parameters import Parameter, list_of, whole
+from ..sweep.parameters import Parameter, list_of, real, whole
+from ..sweep.study import Point
 from . import table
 
 _MAX_FFT = 262144
@@ -17,6 +20,12 @@ def _parse_qam(value: Any, _: Path) -> str:
     name = f"{value:g}" if isinstance(value, float) else str(value).strip().lower()
     native.bits_per_symbol(name)
     return name
+
+
+def _ebn0_of_snr(point: Point) -> float:
+    """The Eb/N0 at which this point's data carriers have its `snr`."""
+    rate = 1 if point["code"] == "none" else Fraction(point["code"])
+    return float(point["snr"] - 10 * math.log10(rate * native.bits_per_symbol(point["qam"])))
 
 
 GROUPS: dict[str, list[Parameter]] = {
@@ -51,6 +60,14 @@ GROUPS: dict[str, list[Parameter]] = {
             None,
             "OFDM symbols of data in a frame (default: 1; 32 after training; 8192/fft if coded)",
             "N",
+        ),
+        Parameter(
+            "snr",
+            real(-80, 300),
+            None,
+            "on a data carrier, instead of Eb/N0",
+            "DB",
+            as_ebn0=_ebn0_of_snr,
         ),
     ],
     **table.groups(),

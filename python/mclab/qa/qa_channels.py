@@ -70,6 +70,18 @@ class Channels(support.TestCase):
             k = paths[0].los_power / sum(path.power for path in paths)
             self.assertWithin(10 * np.log10(k), over_all_db, 0.01)
 
+    def test_an_snr_stays_when_the_constellation_changes(self):
+        path, saved = self.write("twin.toml", "snr = 12\n"), self.folder / "saved.csv"
+        for _ in range(2):  # the second time resumes
+            found = self.command_json(
+                "ber", path, "--qam", "4,16", "--code", "none,1/2", "-o", saved
+            )
+        ebn0 = [point["ebn0_db"] for point in found["points"]]
+        np.testing.assert_allclose(ebn0, 12 - 10 * np.log10([2, 1, 4, 2]))
+        self.assertAgrees(found["points"][2], mclab.core.ideal_ber(16, ebn0[2], np.inf))
+        self.assertEqual(mclab.ber(path, ebn0=3).points[0]["ebn0_db"], 3)
+        self.assertRefused("either ebn0 or snr", "ber", "--snr", 3, "--ebn0", 3)
+
     def test_a_link_takes_a_delay_spread(self):
         flags = ("ber", "--channel", "tdl-c", "--cp", 8, "--ebn0", 40)
         short, long = self.command_json(*flags, "--delay-spread", "30e-9,300e-9")["points"]

@@ -30,6 +30,7 @@ class Parameter:
     lenient: bool = True  # where it has none, that is a warning and not an error
     # Words that `needs` may use for kinds of value: what each stands for, and its test.
     kinds: Mapping[str, tuple[str, Callable[[Any], bool]]] = field(default_factory=dict)
+    as_ebn0: Optional[Callable[[dict[str, Any]], float]] = None  # if it replaces a point's Eb/N0
 
     @property
     def flag(self) -> str:

@@ -56,6 +56,8 @@ class Study:
                 raise unknown_name("key", key, known)
             if name in scenario:
                 raise ValueError(f"{name} is given twice")
+            if name == "ebn0" and value is None and given.get("snr") is not None:
+                continue
             scenario[name] = known[name].read(value, folder)
         return scenario
 
@@ -68,18 +70,30 @@ class Study:
     def merged(self, path: Optional[AnyPath] = None, /, **settings: Any) -> Scenario:
         """The settings override the file, which overrides the defaults."""
         defaults = {name: item.default for name, item in self.parameters.items()}
-        scenario = {**defaults, **(self._read_file(path) if path else {}), **self.read(settings)}
+        scenario = defaults
+        for layer in (self._read_file(path) if path else {}, self.read(settings)):
+            scenario = {**scenario, **self._one_noise_level(layer)}
         count = math.prod(len(scenario[name]) for name in self.axes(scenario))
         if count > parameters.MAX_POINTS:
             raise ValueError(f"the sweep has {count} points; the limit is {parameters.MAX_POINTS}")
         return scenario
 
+    def _one_noise_level(self, settings: Scenario) -> Scenario:
+        """Giving one of ebn0 and snr takes the other away."""
+        if "snr" not in self.parameters:
+            return settings
+        if settings.get("snr") is None:
+            return {**settings, "snr": None} if "ebn0" in settings else settings
+        if "ebn0" in settings:
+            raise ValueError("give either ebn0 or snr")
+        return {**settings, "ebn0": None}
+
     def point(self, **settings: Any) -> Point:
         """A scenario in which nothing is swept."""
-        point = self.scenario(**{"ebn0": 10, **settings})
+        point = self.scenario(**{"ebn0": None if "snr" in settings else 10, **settings})
         if self.axes(point):
             raise ValueError(f"{self.axes(point)[0]} must have one value here")
-        return point
+        return next(self.points(point))
 
     def _read_file(self, name: AnyPath) -> Scenario:
         path = Path(name)
@@ -122,9 +136,13 @@ class Study:
         return [name for name in self.axes(scenario) if all(map(is_number, scenario[name]))]
 
     def points(self, scenario: Scenario) -> Iterator[Point]:
-        axes = self.axes(scenario)
+        """Each has its Eb/N0, also where the scenario gives `snr` and so has none."""
+        axes, snr = self.axes(scenario), self.parameters.get("snr")
         for values in itertools.product(*(scenario[name] for name in axes)):
-            yield {**scenario, **dict(zip(axes, values))}
+            point = {**scenario, **dict(zip(axes, values))}
+            if point["ebn0"] is None and snr and snr.as_ebn0:
+                point["ebn0"] = snr.as_ebn0(point)
+            yield point
 
 
 def _parse_toml(text: str) -> dict[str, Any]:
