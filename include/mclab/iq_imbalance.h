@@ -24,6 +24,9 @@ typedef struct {
 MCLAB_API bool mclab_iq_imbalance_init(mclab_iq_imbalance *self, double gain_db, double phase_deg,
                                        mclab_error *error);
 
+/* The gain in power for a signal whose rails are alike and uncorrelated. */
+MCLAB_API double mclab_iq_imbalance_power(const mclab_iq_imbalance *self);
+
 /* Applies it to n samples. in may equal out. */
 MCLAB_API void mclab_iq_imbalance_process(const mclab_iq_imbalance *self, const mclab_cf32 *in,
                                           size_t n, mclab_cf32 *out);

@@ -1,5 +1,4 @@
 /* IQ imbalance, in the transmitter's mixer and in the receiver's. */
-#include "base/numbers.h"
 #include "chain/entry.h"
 
 #include <mclab/iq_imbalance.h>
@@ -52,9 +51,7 @@ static bool make_transmitter(chain_setup *setup, link_stage **stage, mclab_error
 {
     if (!make(setup, of_transmitter, stage, error))
         return false;
-    const mclab_iq_imbalance *gains = &((mixer *)*stage)->imbalance;
-    const double growth =
-        squared_magnitude(from_cf32(gains->direct)) + squared_magnitude(from_cf32(gains->mirror));
+    const double growth = mclab_iq_imbalance_power(&((mixer *)*stage)->imbalance);
     setup->power *= growth;
     if (setup->frame)
         setup->frame->symbol_energy *= growth;

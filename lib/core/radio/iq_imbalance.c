@@ -16,6 +16,11 @@ bool mclab_iq_imbalance_init(mclab_iq_imbalance *self, double gain_db, double ph
     return true;
 }
 
+double mclab_iq_imbalance_power(const mclab_iq_imbalance *self)
+{
+    return squared_magnitude(from_cf32(self->direct)) + squared_magnitude(from_cf32(self->mirror));
+}
+
 /* Four products a sample: the compiler's own vectors keep up with memory. */
 void mclab_iq_imbalance_process(const mclab_iq_imbalance *self, const mclab_cf32 *in, size_t n,
                                 mclab_cf32 *out)
