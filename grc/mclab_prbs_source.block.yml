@@ -6,10 +6,10 @@ flags: [python]
 parameters:
 -   id: order
     label: Sequence
-    dtype: enum
+    dtype: int
     default: '23'
-    options: ['7', '9', '11', '15', '23', '31']
-    option_labels: [PRBS 7, PRBS 9, PRBS 11, PRBS 15, PRBS 23, PRBS 31]
+    options: ['100', '7', '9', '11', '15', '23', '31']
+    option_labels: [Random, PRBS 7, PRBS 9, PRBS 11, PRBS 15, PRBS 23, PRBS 31]
 -   id: packed
     label: Bits per Byte
     dtype: enum
@@ -28,6 +28,7 @@ outputs:
     dtype: byte
 
 asserts:
+- ${ order in (7, 9, 11, 15, 23, 31) or 100 <= order <= 1123 }
 - ${ seed >= 0 }
 
 templates:
@@ -37,6 +38,10 @@ templates:
 documentation: |-
     An endless maximal-length bit sequence that a BER Probe can lock to without a reference
     stream. Packed bytes hold their first bit highest.
+
+    Sequence: choose Random (100) for OFDM. The standard PRBS have lopsided stretches, which make
+    peaks that random data would not have. 101 to 1123 are further random patterns: give each
+    transmitter its own, so that a probe cannot lock to the wrong one.
 
     Seed: chooses where in the sequence to start.
 

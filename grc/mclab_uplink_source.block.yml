@@ -58,6 +58,12 @@ parameters:
     dtype: int
     default: '0'
     hide: part
+-   id: pattern
+    label: Sequence
+    dtype: int
+    default: '23'
+    options: ['100', '23']
+    option_labels: [Random, PRBS 23]
 
 outputs:
 -   domain: stream
@@ -75,7 +81,7 @@ templates:
     imports: from gnuradio import mclab
     make: |-
         mclab.uplink_source(mclab.uplink(${carriers}, '${kind}', ${spacing}, ${rolloff}, ${payload}, ${gap},
-        ${power_db}, ${phase}, ${timing}, ${frequency}), ${seed})
+        ${power_db}, ${phase}, ${timing}, ${frequency}), ${seed}, ${pattern})
     callbacks:
     - |-
         set_carriers(mclab.uplink(${carriers}, '${kind}', ${spacing}, ${rolloff}, ${payload}, ${gap},
@@ -83,7 +89,8 @@ templates:
 
 documentation: |-
     Salhany's MF-TDMA uplink: QPSK carriers with root-raised-cosine pulses, on the Channelizer's
-    grid. Carrier k sends PRBS-23 from Seed + k.
+    grid. Carrier k sends PRBS-23 from Seed + k, or with Random its own pattern, 100 + k. Choose
+    Random for a BER Probe, which may otherwise lock to a strong neighbour.
 
     Spacing and Frequency Error are in symbol rates, and Timing is in symbols. A symbol lasts
     Carriers x Spacing samples, or twice that for a real or analytic signal. Give that number to

@@ -16,6 +16,9 @@ public:
     /// @param seed carrier k sends PRBS-23 from seed + k
     static sptr make(const uplink &signal = {}, int64_t seed = 0);
 
+    /// @param pattern as in mclab/prbs.h; from 100 on, carrier k sends the pattern `pattern` + k
+    static sptr make_with_pattern(const uplink &signal, int64_t seed, int64_t pattern);
+
     /// Takes the carriers' power, phase, timing and frequency. The rest cannot change.
     virtual void set_carriers(const uplink &signal) = 0;
 };

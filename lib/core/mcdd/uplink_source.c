@@ -26,7 +26,7 @@ struct mclab_uplink_source {
 };
 
 static bool build(mclab_uplink_source *self, const mclab_uplink *uplink, uint64_t seed,
-                  mclab_error *error)
+ unsigned pattern, mclab_error *error)
 {
     if (!mclab_shaper_init(&self->shaper, uplink, error) ||
         !mclab_qam_init(&self->qpsk, "4", error))
@@ -46,7 +46,9 @@ static bool build(mclab_uplink_source *self, const mclab_uplink *uplink, uint64_
         one->timing = one->wanted.timing;
         one->piece.symbols = self->symbols + k * self->room;
         one->piece.first_peak = (MCLAB_PULSE_REACH + one->timing) * self->shaper.samples_per_symbol;
-        mclab_prbs_init(&one->prbs, 23, seed + k, NULL);
+        const unsigned own = pattern < MCLAB_PRBS_RANDOM ? pattern : pattern + (unsigned)k;
+        if (!mclab_prbs_init(&one->prbs, own, seed + k, error))
+            return false;
     }
     return true;
 }
@@ -54,8 +56,14 @@ static bool build(mclab_uplink_source *self, const mclab_uplink *uplink, uint64_
 mclab_uplink_source *mclab_uplink_source_create(const mclab_uplink *uplink, uint64_t seed,
                                                 mclab_error *error)
 {
+    return mclab_uplink_source_create_with_pattern(uplink, seed, 23, error);
+}
+
+mclab_uplink_source *mclab_uplink_source_create_with_pattern(const mclab_uplink *uplink, uint64_t seed, unsigned pattern,
+                                                mclab_error *error)
+{
     mclab_uplink_source *self = mclab_alloc_object(sizeof *self, error);
-    if (self && build(self, uplink, seed, error))
+    if (self && build(self, uplink, seed, pattern, error))
         return self;
     mclab_uplink_source_destroy(self);
     return NULL;
