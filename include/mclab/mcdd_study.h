@@ -17,8 +17,8 @@ enum { MCLAB_MCDD_STUDY_MAX_CARRIERS = 256 };
 typedef struct {
     double ber;
     /* Bounds on the error from each truncation, at most 1. For Gauss quadrature they are (3-42),
-     * (3-47) and 0; for the Fourier series (3-64), (3-65) and (3-63). The Gram-Charlier series has
-     * none, and gives the size of its last terms as the first. */
+     * (3-47) and 0; for the Fourier series (3-64), (3-65) and (3-63). The Gram-Charlier series
+     * gives the size of its last terms as the first; its bound is in mclab_mcdd_rounding_bounds. */
     double series_error, symbols_error, period_error;
     size_t terms;
     bool at_limit; /* the method cannot give 1% here */
@@ -37,6 +37,12 @@ typedef struct mclab_mcdd_analysis mclab_mcdd_analysis;
  * Returns NULL for a config that breaks the rules above. */
 MCLAB_API mclab_mcdd_analysis *mclab_mcdd_analysis_create(const mclab_mcdd_config *config,
                                                           bool random_timing, mclab_error *error);
+
+/* The same, cut short as in sec. 3.4.2.2: only `reach` symbols on each side interfere, and a Gauss
+ * rule has at most so many nodes, from 1 to 14. The results' bounds say what that costs. */
+MCLAB_API mclab_mcdd_analysis *mclab_mcdd_analysis_truncated(const mclab_mcdd_config *config,
+                                                             bool random_timing, size_t reach,
+                                                             size_t nodes, mclab_error *error);
 
 /* Frees it. NULL is allowed. */
 MCLAB_API void mclab_mcdd_analysis_destroy(mclab_mcdd_analysis *self);
@@ -72,10 +78,28 @@ MCLAB_API mclab_mcdd_rounding *mclab_mcdd_rounding_create(const mclab_mcdd_confi
 MCLAB_API void mclab_mcdd_rounding_destroy(mclab_mcdd_rounding *self);
 
 /* The mean BER over the errors at an Eb/N0 in dB, by a Gram-Charlier series cut where its terms
- * are least. The first call finds the moments. Returns false if Eb/N0 is outside -100 to 300, or
- * memory runs out. */
+ * are least. The moments are averaged over 256 to 16384 sets of errors, until the BER's deviation
+ * is 2%; above 5% it is at its limit. They are kept for later calls. Returns false if Eb/N0 is
+ * outside -100 to 300, or memory runs out. */
 MCLAB_API bool mclab_mcdd_gram_charlier(mclab_mcdd_rounding *self, double ebn0_db,
                                         mclab_mcdd_result *result, mclab_error *error);
+
+/* How far to trust that series (sec. 4.3.6). */
+typedef struct {
+    double sampling_error;   /* the BER's deviation, from averaging over finitely many errors */
+    double truncation_bound; /* after (4-71) to (4-73): the most that cutting the series can cost */
+    /* (3-44) and (4-63), over the signal: the most that interference, and the errors, can take from
+     * it. The second is to first order. Under a sum of 1, no rounding closes the eye. */
+    double interference_peak, rounding_peak;
+    double correlation; /* (4-27), between those two; 0 unless `joint` */
+} mclab_mcdd_rounding_bounds;
+
+/* The same series, with its bounds. If `joint`, the moments come from the thesis's joint density of
+ * interference and quantization noise (sec. 4.3.1). That ties the two only by their correlation, so
+ * it is an approximation; the truncation bound includes its error. */
+MCLAB_API bool mclab_mcdd_rounding_series(mclab_mcdd_rounding *self, bool joint, double ebn0_db,
+                                          mclab_mcdd_result *result,
+                                          mclab_mcdd_rounding_bounds *bounds, mclab_error *error);
 
 /* The chain with one random draw of the errors, which depends only on `seed` and the number
  * `draw`. Destroy it after use. */

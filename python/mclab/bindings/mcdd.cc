@@ -36,6 +36,22 @@ py::dict evaluate(const analysis &self, double ebn0_db)
     return result_to_dict(result);
 }
 
+py::dict rounding_series(const rounding &self, double ebn0_db, bool joint)
+{
+    mclab_mcdd_result result;
+    mclab_mcdd_rounding_bounds bounds;
+    without_gil([&] {
+        checked(mclab_mcdd_rounding_series, self.kernel.get(), joint, ebn0_db, &result, &bounds);
+    });
+    auto found = py::dict(**result_to_dict(result), "sampling_error"_a = bounds.sampling_error,
+                          "truncation_bound"_a = bounds.truncation_bound,
+                          "interference_peak"_a = bounds.interference_peak,
+                          "rounding_peak"_a = bounds.rounding_peak);
+    if (joint)
+        found["correlation"] = bounds.correlation;
+    return found;
+}
+
 void bind_blocks(py::module &module)
 {
     using list = std::vector<double>;
@@ -52,8 +68,8 @@ void bind_blocks(py::module &module)
             return mclab_uplink_samples_per_symbol(&mcdd_settings(self).config()->uplink);
         });
 
-    bind_block<uplink_source>(module, "uplink_source", "Sends QPSK carriers side by side.",
-                              "signal"_a = usual, "seed"_a = 0)
+    py::class_<uplink_source, gr::block, gr::basic_block, uplink_source::sptr>(module, "uplink_source", "Sends QPSK carriers side by side.")
+        .def(py::init(&uplink_source::make_with_pattern), "signal"_a = usual, "seed"_a = 0, "pattern"_a = 23)
         .def("set_carriers", &uplink_source::set_carriers, "signal"_a);
 
     bind_block<detection_filter>(module, "detection_filter",
@@ -82,6 +98,10 @@ void bind_analysis(py::module &core)
                                     chain.config(), random_timing)};
             });
         }))
+        .def(py::init([](const mcdd_settings &chain, bool random_timing, size_t reach, size_t nodes) {
+            return analysis{own(mclab_mcdd_analysis_truncated, mclab_mcdd_analysis_destroy,
+                                chain.config(), random_timing, reach, nodes)};
+        }))
         .def("gqr", evaluate<mclab_mcdd_gqr>)
         .def("fse", evaluate<mclab_mcdd_fse>)
         .def("levels",
@@ -105,14 +125,7 @@ void bind_analysis(py::module &core)
             return rounding{own(mclab_mcdd_rounding_create, mclab_mcdd_rounding_destroy,
                                 chain.config(), random_timing)};
         }))
-        .def("gram_charlier",
-             [](const rounding &self, double ebn0_db) {
-                 mclab_mcdd_result result;
-                 without_gil([&] {
-                     checked(mclab_mcdd_gram_charlier, self.kernel.get(), ebn0_db, &result);
-                 });
-                 return result_to_dict(result);
-             })
+        .def("gram_charlier", &rounding_series, "ebn0_db"_a, "joint"_a = false)
         .def("draw", [](const rounding &self, uint64_t seed, uint64_t draw) {
             return without_gil([&] {
                 return analysis{own(mclab_mcdd_rounding_draw, mclab_mcdd_analysis_destroy,

@@ -6,11 +6,10 @@ import dataclasses
 from ..files import plotting
 from ..files.atomic import write_json
 from ..mcdd import costs, designing, drawing
-from ..mcdd.study import GROUPS, STRUCTURES, STUDY, analysis_of
+from ..mcdd.study import GROUPS, STRUCTURES, STUDY, analysis_of, carrier_of
 from ..sweep.study import Point
 from . import common, sweeping
 
-_DESIGNED = ("structure", "ltap", "bits", "attenuation", "detection_taps")
 
 
 def _add_chain_arguments(parser: argparse.ArgumentParser, without: tuple[str, ...]) -> None:
@@ -40,7 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     search = common.add_action(
         actions, "design", "find the cheapest filters that meet a target", design
     )
-    _add_chain_arguments(search, _DESIGNED)
+    _add_chain_arguments(search, ("structure", "attenuation", *designing.DESIGNED))
     search.add_argument(
         "--loss",
         type=common.number,
@@ -61,12 +60,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _point(arguments: argparse.Namespace) -> Point:
-    return STUDY.point(**sweeping.settings_from(arguments, STUDY))
-
-
 def design(arguments: argparse.Namespace) -> None:
-    point = _point(arguments)
+    point = STUDY.point(**sweeping.settings_from(arguments, STUDY))
     if arguments.plot:
         plotting.check_picture_path(arguments.plot)
     found = designing.find_design(point, arguments.target_ber, arguments.loss)
@@ -85,7 +80,11 @@ def design(arguments: argparse.Namespace) -> None:
             f" {document['halfband']['integers']}"
         )
         print(f"Detection filter: {found.detection_taps} taps")
-        print(f"Loss: {found.loss_db:.3f} dB at a BER of {arguments.target_ber:g}")
+        print(
+            f"Loss: {found.loss_db:.3f} dB at a BER of {arguments.target_ber:g}, on carrier"
+            f" {found.carrier}"
+            + (f", the worst of {point['channels']}" if point["carrier"] is None else " alone")
+        )
         print(f"Cost: {found.multiplications:g} real multiplications a symbol, for all channels")
     if arguments.plot:
         plotting.save_figure(
@@ -94,7 +93,11 @@ def design(arguments: argparse.Namespace) -> None:
 
 
 def compare(arguments: argparse.Namespace) -> None:
-    given, rows = _point(arguments), []
+    settings, rows = sweeping.settings_from(arguments, STUDY), []
+    # Each filter setting has its effect on one of the structures.
+    given = STUDY.merged(ebn0=0, **settings)
+    if swept := STUDY.axes(given):
+        raise ValueError(f"{swept[0]} must have one value here")
     estimates = {"single-stage": costs.single_stage_rate, "polyphase": costs.polyphase_rate}
     for structure in STRUCTURES:
         point: Point = {**given, "structure": structure}
@@ -119,7 +122,7 @@ def compare(arguments: argparse.Namespace) -> None:
         return
     keys = ("multiplications", "estimate", "loss_db")
     common.print_table(
-        ["structure", "multiplications a symbol", "Salhany's estimate", "loss (dB)"],
+        ["structure", "multiplications a symbol", "Salhany's estimate", f"loss of carrier {carrier_of(given)} (dB)"],
         [
             [row["structure"], *("-" if row[key] is None else f"{row[key]:.4g}" for key in keys)]
             for row in rows

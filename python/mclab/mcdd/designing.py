@@ -1,6 +1,7 @@
 """The cheapest filters that meet a target."""
 
 import math
+import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from statistics import NormalDist
@@ -10,9 +11,10 @@ import numpy as np
 
 from .. import mclab_python as native
 from ..sweep.study import Point
-from .study import STUDY, analysis_of, chain_of, halfband_of
+from .study import STUDY, analysis_of, carrier_of, chain_of, halfband_of
 
 LTAPS, BITS = range(3, 35, 2), range(2, 25)
+DESIGNED = ("ltap", "bits", "detection_taps")
 DETECTION_BITS = 16  # rounding to these changes no BER that the analysis can show
 _MOST_LOSS_DB, _LONGEST_DETECTION = 20, 64  # the latter in symbols
 
@@ -26,6 +28,7 @@ class Design:
     bits: int
     loss_db: float
     multiplications: float  # real ones in the time of a symbol, for all channels
+    carrier: int = 0  # the one that loses most, to which `loss_db` belongs
 
 
 def _ideal_ebn0(target_ber: float) -> float:
@@ -67,16 +70,15 @@ def _shortest(meets: Callable[[int], bool], lengths: range) -> Optional[int]:
     return next(n for n in lengths if meets(n)) if lengths and meets(lengths[-1]) else None
 
 
-def find_design(point: Point, target_ber: float, allowed_db: float) -> Design:
-    """The fewest multiplications, and for those the fewest bits."""
-    if not 0 < allowed_db <= 10:
-        raise ValueError(f"the loss must be above 0 and at most 10 dB, not {allowed_db:g}")
-    if point["structure"] != "multistage":
-        raise ValueError("only the multistage structure has halfband filters to design")
-    ebn0 = _ideal_ebn0(target_ber) + allowed_db
+def _ber(point: Point, carrier: int, ebn0: float) -> float:
+    return float(analysis_of({**point, "carrier": carrier}).gqr(ebn0)["ber"])
+
+
+def _cheapest(point: Point, is_good: Callable[[Point], bool]) -> Optional[Point]:
+    """The point with the fewest multiplications, and for those the fewest bits."""
 
     def meets(**changes: int) -> bool:
-        return bool(analysis_of({**point, "bits": 0, **changes}).gqr(ebn0)["ber"] <= target_ber)
+        return is_good({**point, "bits": 0, **changes})
 
     best, least = None, math.inf
     for ltap in LTAPS:
@@ -91,18 +93,43 @@ def find_design(point: Point, target_ber: float, allowed_db: float) -> Design:
             best = {**point, "ltap": ltap, "detection_taps": taps}
             least = multiplications(best)
     if not best:
-        raise ValueError(
-            f"no filters of up to {LTAPS[-1]} halfband taps and {_LONGEST_DETECTION} symbols lose"
-            f" only {allowed_db:g} dB; widen the spacing or allow more"
-        )
+        return None
     ltap, taps = best["ltap"], best["detection_taps"]
     bits = next((b for b in BITS if meets(ltap=ltap, detection_taps=taps, bits=b)), BITS[-1])
-    return Design(ltap, taps, bits, losses_at({**best, "bits": bits}, [target_ber])[0], least)
+    return {**best, "bits": bits}
+
+
+def find_design(point: Point, target_ber: float, allowed_db: float) -> Design:
+    """The cheapest filters that serve the point's carrier, or every carrier if it names none.
+
+    Each carrier meets other aliases on its way through the tree. To check them all for each
+    candidate would be slow, so the search serves a few, and takes in the worst until none fails.
+    """
+    if not 0 < allowed_db <= 10:
+        raise ValueError(f"the loss must be above 0 and at most 10 dB, not {allowed_db:g}")
+    if point["structure"] != "multistage":
+        raise ValueError("only the multistage structure has halfband filters to design")
+    ebn0, served = _ideal_ebn0(target_ber) + allowed_db, [carrier_of(point)]
+    carriers = range(point["channels"]) if point["carrier"] is None else [point["carrier"]]
+    while best := _cheapest(point, lambda one: all(_ber(one, k, ebn0) <= target_ber for k in served)):
+        ber, worst = max((_ber(best, k, ebn0), k) for k in carriers)
+        if ber <= target_ber or worst in served:
+            (loss,) = losses_at({**best, "carrier": worst}, [target_ber])
+            filters = best["ltap"], best["detection_taps"], best["bits"]
+            return Design(*filters, loss, multiplications(best), worst)
+        served.insert(0, worst)
+    raise ValueError(
+        f"no filters of up to {LTAPS[-1]} halfband taps and {_LONGEST_DETECTION} symbols lose only"
+        f" {allowed_db:g} dB on carrier {served[0]}; widen the spacing or allow more"
+    )
 
 
 def design(target_ber: float = 1e-5, loss_db: float = 0.5, **settings: Any) -> Design:
     """`mclab mcdd design` as a function: the cheapest filters that need at most `loss_db` more
-    Eb/N0 than ideal QPSK at `target_ber`."""
+    Eb/N0 than ideal QPSK at `target_ber`, on every carrier unless `carrier` names one."""
+    for name in DESIGNED:
+        if name in settings:
+            warnings.warn(f"{name} has no effect, since the design finds it")
     return find_design(STUDY.point(**settings), target_ber, loss_db)
 
 

@@ -67,7 +67,8 @@ def draw_loss_by_bits(
 
 
 def draw_design(point: Point, found: Design, target: float) -> Any:
-    """A Matplotlib figure of the losses around a design, which a star marks."""
+    """A Matplotlib figure of the losses around a design, which a star marks, on its worst carrier."""
+    point = {**point, "carrier": found.carrier}
     figure = plotting.new_figure(12, 7.5)
     rows = figure.subplots(2, 3)
     ltaps = range(3, max(13, found.ltap + 4) + 1, 2)

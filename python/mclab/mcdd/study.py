@@ -13,6 +13,7 @@ from ..sweep.parameters import Parameter, list_of, real, whole, word
 from ..sweep.study import Point, Study
 
 STRUCTURES = ("multistage", "single-stage", "polyphase")
+_TREE = "structure=multistage"
 
 
 def _ltap(value: Any, folder: Path) -> int:
@@ -29,7 +30,7 @@ GROUPS = {
             "carrier",
             whole(0, 255),
             None,
-            "the one whose BER is wanted, counted from 0 (default: half the channels)",
+            "the one whose BER is wanted, counted from 0 (default: half the channels; for design, all)",
             "K",
         ),
         Parameter(
@@ -66,12 +67,12 @@ GROUPS = {
     ],
     "receiver": [
         Parameter("structure", word(STRUCTURES), "multistage", ", ".join(STRUCTURES), "NAME"),
-        Parameter("ltap", _ltap, 9, "the halfband's non-zero taps", "N"),
+        Parameter("ltap", _ltap, 9, "the halfband's non-zero taps", "N", needs=_TREE),
         Parameter(
-            "design", word(["equiripple", "spline"]), "equiripple", "or spline, Salhany's", "NAME"
+            "design", word(["equiripple", "spline"]), "equiripple", "or spline, Salhany's", "NAME", needs=_TREE
         ),
         Parameter("bits", whole(0, 24), 0, "of the halfband's taps, or 0 for no rounding", "B"),
-        Parameter("attenuation", real(10, 120), 70, "of the other structures' filter", "DB"),
+        Parameter("attenuation", real(10, 120), 70, "of the other structures' filter", "DB", needs="structure=single-stage|structure=polyphase"),
         Parameter("detection_taps", whole(3, 1025), 25, "at two samples per spacing", "N"),
     ],
 }
@@ -124,9 +125,17 @@ def by_series(point: Point, method: str) -> Engine:
     return direct(method, "exact", lambda ebn0_db: {**series(ebn0_db), **levels})
 
 
-def gram_charlier(point: Point) -> Engine:
-    """The mean BER over random rounding errors, by a series."""
-    return direct("gram-charlier", "approximate", _rounding_of(point).gram_charlier)
+def gram_charlier(point: Point, joint: bool = False) -> Engine:
+    """The mean BER over random rounding errors, by a series. If `joint`, through the thesis's joint
+    density of interference and quantization noise."""
+    rounding = _rounding_of(point)
+
+    def series(ebn0_db: float) -> dict[str, Any]:
+        found = rounding.gram_charlier(ebn0_db, joint)
+        ber, half = found["ber"], 2.365 * found["sampling_error"]  # Student's 95%, for 8 copies
+        return {**found, "ci_low": max(0, ber - half), "ci_high": min(1, ber + half)}
+
+    return direct("gram-charlier-joint" if joint else "gram-charlier", "approximate", series)
 
 
 def drawn(point: Point) -> Engine:
@@ -158,6 +167,7 @@ METHODS: dict[str, Callable[[Point], Engine]] = {
     "gqr": functools.partial(by_series, method="gqr"),
     "fse": functools.partial(by_series, method="fse"),
     "gram-charlier": gram_charlier,
+    "gram-charlier-joint": functools.partial(gram_charlier, joint=True),
     "drawn": drawn,
     "auto": functools.partial(by_series, method="gqr"),
 }

@@ -2,6 +2,7 @@ import json
 
 import numpy as np
 from gnuradio import blocks, gr, mclab
+from gnuradio.mclab.mcdd import study
 from scipy import signal, special
 
 import reference
@@ -63,6 +64,31 @@ class Analysis(support.TestCase):
         ).points
         self.assertAgrees(drawn, series["ber"])
 
+    def test_the_series_holds_where_the_worst_roundings_make_the_errors(self):
+        points = mclab.mcdd.ber(
+            ltap=13, bits=5, neighbor_db=10, ebn0=[13, 14], method="gram-charlier", workers=1
+        ).points
+        for point, drawn in zip(points, (1.0e-8, 6.4e-10)):  # known to two digits
+            self.assertWithin(point["ber"], drawn, 0.05 * drawn + 3 * point["sampling_error"])
+            self.assertLess(point["sampling_error"], 0.05 * drawn)
+
+    def test_the_joint_density_and_the_bounds_on_the_series(self):
+        settings = dict(bits=6, channels=4, detection_taps=19)
+        series, joint, drawn = mclab.mcdd.ber(
+            ebn0=8, method="gram-charlier,gram-charlier-joint,drawn", precision=0.01, **settings
+        ).points
+        self.assertAgrees(drawn, joint["ber"])
+        self.assertLess(abs(joint["correlation"]), 0.05)  # errors of either sign are as likely
+        self.assertLess(series["truncation_bound"], 1e-3 * series["ber"])
+        self.assertGreaterEqual(
+            joint["truncation_bound"] + series["truncation_bound"],
+            abs(joint["ber"] - series["ber"]),
+        )
+        rounding = mclab.core.mcdd_rounding(study.chain_of(study.STUDY.point(**settings)), False)
+        closed = [1 - rounding.draw(0, draw).levels()["eye"] for draw in range(100)]
+        most = series["interference_peak"] + series["rounding_peak"]
+        self.assertTrue(most / 2 < max(closed) < most)
+
     def test_swept_bits_stay_apart_from_the_counted_ones(self):
         points = mclab.mcdd.ber(bits=[4, 8], ebn0=0, max_bits=2048).points
         self.assertEqual(
@@ -73,6 +99,18 @@ class Analysis(support.TestCase):
         self.assertIn(
             "at the method's limit", self.command("mcdd", "ber", "--method", "fse", "--ebn0", 18)[1]
         )
+
+    def test_a_setting_without_effect_is_named(self):
+        for name, settings in (
+            ("attenuation", dict(attenuation=30)),
+            ("ltap", dict(structure="polyphase", ltap=5)),
+            ("design", dict(structure="single-stage", design="spline")),
+        ):
+            with self.assertWarnsRegex(UserWarning, f"{name} has no effect"):
+                levels = mclab.mcdd.levels(**settings)
+            del settings[name]
+            self.assertEqual(levels, mclab.mcdd.levels(**settings))
+        self.assertNotIn("no effect", self.command("mcdd", "compare", "--attenuation", 50)[2])
 
     def test_bad_settings_are_refused_by_name(self):
         for words, flags in (
@@ -87,7 +125,27 @@ class Analysis(support.TestCase):
             self.assertRefused(words, "mcdd", *flags.split())
 
 
+def worst_loss(target, neighbor_db, **filters):
+    return max(
+        mclab.mcdd.loss_db(target, neighbor_db=neighbor_db, **{**filters, "carrier": carrier})
+        for carrier in range(8)
+    )
+
+
 class Design(support.TestCase):
+    def test_the_design_serves_every_carrier_unless_one_is_named(self):
+        def losses(**settings):
+            found = mclab.mcdd.design(neighbor_db=25, **settings)
+            filters = dict(ltap=found.ltap, detection_taps=found.detection_taps, bits=found.bits)
+            return found.loss_db, worst_loss(1e-5, 25, **filters)
+
+        stated, worst = losses()
+        self.assertLessEqual(worst, 0.5)
+        self.assertWithin(stated, worst, 0.002)
+        stated, worst = losses(carrier=4)
+        self.assertLessEqual(stated, 0.5)
+        self.assertWithin(worst, 0.55, 0.01)
+
     def test_the_design_meets_its_target_and_nothing_cheaper_does(self):
         path, picture = self.folder / "filters.json", self.folder / "design.png"
         found = self.command_json(
@@ -106,15 +164,13 @@ class Design(support.TestCase):
         )
         self.assertEqual(json.loads(path.read_text()), found)
         self.assertGreater(picture.stat().st_size, 20000)
-        chosen = {key: found[key] for key in ("ltap", "detection_taps", "bits")}
+        chosen = {key: found[key] for key in ("ltap", "detection_taps", "bits", "carrier")}
         ebn0 = 20 * np.log10(special.erfcinv(2e-3)) + found["loss_db"]
         (point,) = mclab.mcdd.ber(neighbor_db=10, ebn0=ebn0, min_errors=5000, **chosen).points
         self.assertAgrees(point, 1e-3)
         self.assertLessEqual(found["loss_db"], 0.3)
         for key, less in (("ltap", 2), ("detection_taps", 2), ("bits", 1)):
-            self.assertGreater(
-                mclab.mcdd.loss_db(1e-3, neighbor_db=10, **{**chosen, key: chosen[key] - less}), 0.3
-            )
+            self.assertGreater(worst_loss(1e-3, 10, **{**chosen, key: chosen[key] - less}), 0.3)
         halfband = found["halfband"]
         np.testing.assert_allclose(
             np.array(halfband["integers"]) * halfband["step"], halfband["taps"], atol=1e-7

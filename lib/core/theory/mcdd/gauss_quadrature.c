@@ -167,11 +167,11 @@ static bool find_rule(const double *beta, size_t order, gauss_rule *rule, mclab_
     return true;
 }
 
-bool mclab_interference_prepare(interference *self, mclab_error *error)
+bool mclab_interference_prepare(interference *self, size_t nodes, mclab_error *error)
 {
     double beta[GAUSS_ORDER] = {0};
     find_moments(self);
-    const size_t order = find_recurrence(self->series, beta);
+    const size_t order = mclab_min(nodes, find_recurrence(self->series, beta));
     self->log_norm = 0;
     for (size_t k = 0; k < order; k++)
         self->log_norm += 2 * log(beta[k] * self->scale);
@@ -195,13 +195,12 @@ static double mean_tail(const interference *self, const gauss_rule *rule, double
     return sum;
 }
 
-/* 1.086435 is Cramer's constant, from the bound on Hermite polynomials behind (3-42). */
 void mclab_interference_gqr(const interference *self, double sigma, mclab_mcdd_result *result)
 {
     const double ber = mean_tail(self, &self->rule, sigma), twice = 2 * (double)self->rule.order,
                  eye = fmax(0, self->signal - self->peak) / sigma,
                  kept = 1 - self->dropped / (sigma * sigma),
-                 log_bound = log(1.086435 / sqrt(2 * M_PI)) + log(tgamma(twice + 2)) / 2 -
+                 log_bound = log(CRAMER / sqrt(2 * M_PI)) + log(tgamma(twice + 2)) / 2 -
                              log(tgamma(twice + 1)) + self->log_norm - twice * log(sigma) -
                              eye * eye / 4;
     *result = (mclab_mcdd_result){

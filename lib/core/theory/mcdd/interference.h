@@ -8,6 +8,9 @@
 /* The moments' Hankel matrix loses about a digit for each order, so doubles carry no more nodes. */
 enum { GAUSS_ORDER = 14, N_MOMENTS = 2 * GAUSS_ORDER + 1 };
 
+/* Cramer's constant: |H_n(x)| is at most this times sqrt(n!) exp(x^2 / 4). */
+#define CRAMER 1.086435
+
 /* One carrier's interference. Each of its equally likely cases, a phase and a timing, has `length`
  * terms. */
 typedef struct {
@@ -34,7 +37,8 @@ typedef struct {
     double log_norm; /* of the product of the squared recurrence coefficients */
 } interference;
 
-bool mclab_interference_prepare(interference *self, mclab_error *error);
+/* Finds the moments, and Gauss rules of at most so many nodes. */
+bool mclab_interference_prepare(interference *self, size_t nodes, mclab_error *error);
 void mclab_interference_release(interference *self);
 
 double mclab_interferer_variance(const interferer *self);

@@ -3,8 +3,8 @@
 #include "base/numbers.h"
 #include "base/object.h"
 #include "mcdd/chain.h"
-#include "mcdd/shaper.h"
 #include "theory/mcdd/interference.h"
+#include "theory/mcdd/variants.h"
 
 /* Points of the averages over an interferer's phase, over its timing, and over where the wanted
  * symbol falls among the samples. All three are smooth and periodic, so equal steps converge fast:
@@ -23,10 +23,11 @@ struct mclab_mcdd_analysis {
 };
 
 /* What is needed only while an analysis is made. Sample 0 is at the middle of the weights. */
-typedef struct {
+typedef struct chain {
     const mclab_mcdd_config *config;
-    shaper sent;
-    pulse_table matched;
+    struct chain *base; /* whose weights are subtracted, or NULL */
+    size_t reach, nodes;  /* as in mclab_mcdd_analysis_truncated() */
+    const chain_pulses *pulses;
     size_t decimation, n_response, n_weights, n_timings;
     double complex *response, *weights, *turned, *gains;
 } chain;
@@ -54,16 +55,28 @@ static bool measure_response(chain *self, mclab_demultiplexer *demultiplexer, mc
     return good;
 }
 
+bool mclab_pulses_init(chain_pulses *self, const mclab_mcdd_config *config, mclab_error *error)
+{
+    return mclab_chain_check_study(config, error) &&
+           mclab_shaper_init(&self->sent, &config->uplink, error) &&
+           mclab_chain_pulse(&self->matched, config, error);
+}
+
+void mclab_pulses_release(chain_pulses *self)
+{
+    mclab_shaper_release(&self->sent);
+    mclab_pulse_release(&self->matched);
+}
+
 static bool open_chain(chain *self, mclab_error *error)
 {
     mclab_demultiplexer *demultiplexer = mclab_chain_demultiplexer(self->config, error);
-    bool good = demultiplexer && mclab_shaper_init(&self->sent, &self->config->uplink, error) &&
-                mclab_chain_pulse(&self->matched, self->config, error);
+    bool good = demultiplexer != NULL;
     if (good) {
         const mclab_demultiplexer_shape *shape = mclab_demultiplexer_describe(demultiplexer);
         self->decimation = shape->decimation;
         self->n_response = 2 * shape->delay + 1;
-        self->n_weights = self->n_response + 2 * (self->matched.n_taps / 2 + 1) * self->decimation;
+        self->n_weights = self->n_response + 2 * (self->pulses->matched.n_taps / 2 + 1) * self->decimation;
         self->response = mclab_alloc(self->n_response, sizeof *self->response, error);
         self->weights = mclab_alloc(self->n_weights, sizeof *self->weights, error);
         self->turned = mclab_alloc(self->n_weights, sizeof *self->turned, error);
@@ -76,8 +89,6 @@ static bool open_chain(chain *self, mclab_error *error)
 
 static void close_chain(chain *self)
 {
-    mclab_shaper_release(&self->sent);
-    mclab_pulse_release(&self->matched);
     mclab_free(self->response);
     mclab_free(self->weights);
     mclab_free(self->turned);
@@ -90,8 +101,8 @@ static double find_weights(const chain *self, double late, double phase)
 {
     memset(self->weights, 0, self->n_weights * sizeof *self->weights);
     int64_t first;
-    const float *taps = mclab_pulse_at(&self->matched, late, &first);
-    for (size_t j = 0; j < self->matched.n_taps; j++) {
+    const float *taps = mclab_pulse_at(&self->pulses->matched, late, &first);
+    for (size_t j = 0; j < self->pulses->matched.n_taps; j++) {
         const int64_t newest = (int64_t)(self->n_weights / 2 + self->n_response / 2) +
                                (first + (int64_t)j) * (int64_t)self->decimation;
         for (size_t i = 0; i < self->n_response; i++)
@@ -117,7 +128,7 @@ static void find_gains(const chain *self, size_t q, double phase, double peak, s
     const double center = mclab_uplink_center(uplink, q),
                  middle = (double)(self->n_weights - 1) / 2,
                  amplitude = mclab_shaper_amplitude(
-                     &self->sent, carrier_of(uplink, q).power_db -
+                     &self->pulses->sent, carrier_of(uplink, q).power_db -
                                       carrier_of(uplink, self->config->selected[0]).power_db);
     const double complex step = phasor(center);
     double complex carrier = amplitude * phasor(phase - center * middle);
@@ -129,28 +140,39 @@ static void find_gains(const chain *self, size_t q, double phase, double peak, s
                             (double)timing / (double)n_timings;
         int64_t first;
         const float *pulse = mclab_pulse_at(
-            &self->sent.pulse, middle + peak + away * self->sent.samples_per_symbol, &first);
+            &self->pulses->sent.pulse, middle + peak + away * self->pulses->sent.samples_per_symbol, &first);
         self->gains[i] = 0;
         for (int64_t n = first > 0 ? first : 0;
-             n < first + (int64_t)self->sent.pulse.n_taps && n < (int64_t)self->n_weights; n++)
+             n < first + (int64_t)self->pulses->sent.pulse.n_taps && n < (int64_t)self->n_weights; n++)
             self->gains[i] += self->turned[n] * pulse[2 * (n - first)];
     }
 }
 
+/* Whether the gain of symbol i counts. */
+static bool is_kept(const chain *parts, const interference *rail, const double complex *row, size_t i,
+                    size_t n_symbols)
+{
+    const size_t middle = n_symbols / 2, away = i > middle ? i - middle : middle - i;
+    return away <= parts->reach &&
+           squared_magnitude(row[i]) > negligible * negligible * rail->signal * rail->signal;
+}
+
 /* Lists the terms of each timing and phase. A quarter turn only exchanges a symbol's two rails. */
-static bool list_terms(interference *rail, size_t q, const double complex *gains, size_t n_symbols,
+static bool list_terms(interference *rail, size_t q, const chain *parts, size_t n_symbols,
                        size_t n_timings, size_t n_phases, mclab_error *error)
 {
+    const double complex *gains = parts->gains;
     interferer *one = rail->interferers + q;
-    const double least = negligible * negligible * rail->signal * rail->signal;
     double most_dropped = 0;
     for (size_t timing = 0; timing < n_timings; timing++) {
         size_t length = 0;
         double dropped = 0;
         for (size_t i = 0; i < n_symbols; i++) {
-            const double power = squared_magnitude(gains[timing * n_symbols + i]);
-            length += power > least ? 2 : 0;
-            dropped += power > least ? 0 : power;
+            const double complex *row = gains + timing * n_symbols;
+            if (is_kept(parts, rail, row, i, n_symbols))
+                length += 2;
+            else
+                dropped += squared_magnitude(row[i]);
         }
         one->length = mclab_max(one->length, length);
         most_dropped = fmax(most_dropped, dropped);
@@ -164,12 +186,20 @@ static bool list_terms(interference *rail, size_t q, const double complex *gains
                              *row = gains + c / n_phases * n_symbols;
         double *to = one->terms + c * one->length;
         for (size_t i = 0; i < n_symbols; i++)
-            if (squared_magnitude(row[i]) > least) {
+            if (is_kept(parts, rail, row, i, n_symbols)) {
                 *to++ = creal(row[i] * turn);
                 *to++ = cimag(row[i] * turn);
             }
     }
     return true;
+}
+
+/* Finds the weights, and returns the factor that makes the noise's deviation 1 at 0 dB. */
+static double scaled_weights(const chain *parts, double late, double phase)
+{
+    /* At 0 dB a sample has this variance on a rail, and a symbol has sqrt(1/2) there. */
+    const double variance = find_weights(parts, late, phase) * parts->pulses->sent.samples_per_symbol / 4;
+    return sqrt(0.5 / variance);
 }
 
 static bool build_rail(mclab_mcdd_analysis *self, const chain *parts, size_t index, double late,
@@ -179,9 +209,12 @@ static bool build_rail(mclab_mcdd_analysis *self, const chain *parts, size_t ind
     rail->n_interferers = self->n_carriers;
     if (!(rail->interferers = mclab_alloc(self->n_carriers, sizeof *rail->interferers, error)))
         return false;
-    /* At 0 dB a sample has this variance on a rail, and a symbol has sqrt(1/2) there. */
-    const double variance = find_weights(parts, late, phase) * parts->sent.samples_per_symbol / 4,
-                 unit = sqrt(0.5 / variance);
+    const double unit = scaled_weights(parts, late, phase);
+    if (parts->base) {
+        const double share = scaled_weights(parts->base, late, phase) / unit;
+        for (size_t n = 0; n < parts->n_weights; n++)
+            parts->weights[n] -= share * parts->base->weights[n];
+    }
     for (size_t turn = 0; turn < self->n_carriers; turn++) { /* the wanted carrier first */
         const size_t q = (self->wanted + turn) % self->n_carriers,
                      n_timings = turn ? parts->n_timings : 1;
@@ -195,24 +228,25 @@ static bool build_rail(mclab_mcdd_analysis *self, const chain *parts, size_t ind
             parts->gains[self->n_symbols / 2] -= rail->signal;
             self->gain += rail->signal / unit / (double)self->n_rails;
         }
-        if (!list_terms(rail, q, parts->gains, self->n_symbols, n_timings, turn ? PHASES : 1,
+        if (!list_terms(rail, q, parts, self->n_symbols, n_timings, turn ? PHASES : 1,
                         error))
             return false;
     }
-    return mclab_interference_prepare(rail, error);
+    return mclab_interference_prepare(rail, parts->nodes, error);
 }
 
 static bool build(mclab_mcdd_analysis *self, chain *parts, mclab_error *error)
 {
     const mclab_uplink *uplink = &parts->config->uplink;
-    if (!mclab_chain_check_study(parts->config, error) || !open_chain(parts, error))
+    if (!open_chain(parts, error) ||
+        (parts->base && !open_chain(parts->base, error)))
         return false;
     const bool between = 2 * uplink->spacing != rint(2 * uplink->spacing);
     /* A real carrier's mirror image turns against it, so its own phase matters too. */
     self->n_rails = between || uplink->kind == MCLAB_INPUT_REAL ? INSTANTS : 1;
     self->n_carriers = uplink->n_carriers;
     self->wanted = parts->config->selected[0];
-    self->n_symbols = 2 * ((size_t)((double)parts->n_weights / 2 / parts->sent.samples_per_symbol) +
+    self->n_symbols = 2 * ((size_t)((double)parts->n_weights / 2 / parts->pulses->sent.samples_per_symbol) +
                            MCLAB_PULSE_REACH + 2) +
                       1;
     self->coefficients =
@@ -225,17 +259,48 @@ static bool build(mclab_mcdd_analysis *self, chain *parts, mclab_error *error)
     return good;
 }
 
-mclab_mcdd_analysis *mclab_mcdd_analysis_create(const mclab_mcdd_config *config, bool random_timing,
-                                                mclab_error *error)
+static mclab_mcdd_analysis *analyze(chain parts, bool random_timing, mclab_error *error)
 {
     mclab_mcdd_analysis *self = mclab_alloc_object(sizeof *self, error);
-    chain parts = {.config = config, .n_timings = random_timing ? TIMINGS : 1};
+    parts.n_timings = random_timing ? TIMINGS : 1;
     const bool good = self && build(self, &parts, error);
     close_chain(&parts);
+    if (parts.base)
+        close_chain(parts.base);
     if (good)
         return self;
     mclab_mcdd_analysis_destroy(self);
     return NULL;
+}
+
+mclab_mcdd_analysis *mclab_mcdd_analysis_truncated(const mclab_mcdd_config *config,
+                                                   bool random_timing, size_t reach, size_t nodes,
+                                                   mclab_error *error)
+{
+    chain_pulses pulses = {0};
+    const chain parts = {.config = config, .pulses = &pulses, .reach = reach, .nodes = nodes};
+    mclab_mcdd_analysis *self = NULL;
+    if (mclab_check_range("nodes", (double)nodes, 1, GAUSS_ORDER, error) &&
+        mclab_pulses_init(&pulses, config, error))
+        self = analyze(parts, random_timing, error);
+    mclab_pulses_release(&pulses);
+    return self;
+}
+
+mclab_mcdd_analysis *mclab_mcdd_analysis_create(const mclab_mcdd_config *config, bool random_timing,
+                                                mclab_error *error)
+{
+    return mclab_mcdd_analysis_truncated(config, random_timing, SIZE_MAX, GAUSS_ORDER, error);
+}
+
+mclab_mcdd_analysis *mclab_mcdd_variant(const chain_pulses *pulses, const mclab_mcdd_config *config,
+                                        const mclab_mcdd_config *base, bool random_timing,
+                                        mclab_error *error)
+{
+    chain subtracted = {.config = base, .pulses = pulses};
+    const chain parts = {.config = config, .base = base ? &subtracted : NULL, .pulses = pulses,
+                         .reach = SIZE_MAX, .nodes = GAUSS_ORDER};
+    return analyze(parts, random_timing, error);
 }
 
 void mclab_mcdd_analysis_destroy(mclab_mcdd_analysis *self)

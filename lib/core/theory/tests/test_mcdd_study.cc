@@ -1,6 +1,7 @@
 #include "testing/testing.h"
 
 #include <mclab/mcdd_study.h>
+#include <numeric>
 
 namespace {
 
@@ -106,4 +107,49 @@ LONG_TEST(gram_charlier_is_the_mean_over_drawn_errors)
     CHECK_NEAR(sum / draws, series.ber, 4 * std::sqrt(squares - sum * sum / draws) / draws);
     checked(mclab_mcdd_gram_charlier, rounding.get(), 25, &series);
     CHECK(series.at_limit);
+}
+
+TEST(a_truncated_analysis_bounds_what_it_leaves_out)
+{
+    const auto config = thesis_chain(9, 13);
+    const double whole = by(mclab_mcdd_gqr, analyze(config), 8).ber;
+    const auto cut = [&](size_t reach, size_t nodes) {
+        return by(mclab_mcdd_gqr,
+                  own(mclab_mcdd_analysis_truncated, mclab_mcdd_analysis_destroy, &config, false,
+                      reach, nodes),
+                  8);
+    };
+    const auto near = cut(1, 14), coarse = cut(100, 2);
+    CHECK(near.ber < whole && whole < near.ber + near.symbols_error);
+    CHECK_EQUAL(2, coarse.terms);
+    CHECK(coarse.ber < whole && whole < coarse.ber + coarse.series_error);
+}
+
+LONG_TEST(drawn_errors_span_one_step_of_the_unit_energy_taps)
+{
+    auto config = thesis_chain(5, 9, 6);
+    const auto rounding =
+        own(mclab_mcdd_rounding_create, mclab_mcdd_rounding_destroy, &config, false);
+    config.filter.bits = 0;
+    std::vector<float> plain(MCLAB_HALFBAND_MAX_TAPS);
+    plain.resize(checked(mclab_halfband_design, &config.filter, 0.5, plain.data()));
+    const double step = std::sqrt(std::inner_product(plain.begin(), plain.end(), plain.begin(), 0.0)) / 64;
+    const auto signal_of = [](const handle<mclab_mcdd_analysis> &analysis) {
+        mclab_mcdd_levels levels;
+        mclab_mcdd_analysis_levels(analysis.get(), &levels);
+        return levels.signal;
+    };
+    const double unrounded = signal_of(analyze(config));
+    // The signal is nearly linear in the errors, and each has a variance of step^2 / 12.
+    double expected = 0, found = 0;
+    for (const size_t away : {0, 1, 3}) {
+        auto taps = plain;
+        taps[3 - away] = taps[3 + away] = plain[3 + away] + float(step / 100);
+        config.filter.taps = taps.data();
+        expected += std::pow(100 * (signal_of(analyze(config)) - unrounded), 2) / 12;
+    }
+    constexpr size_t draws = 200;
+    for (size_t draw = 0; draw < draws; draw++)
+        found += std::pow(signal_of(own(mclab_mcdd_rounding_draw, mclab_mcdd_analysis_destroy, rounding.get(), 0, draw)) - unrounded, 2) / draws;
+    CHECK_NEAR(1, found / expected, 4 * std::sqrt(2.0 / draws));
 }
