@@ -27,6 +27,6 @@ templates:
 
 documentation: |-
     Shows the reports of a BER Probe: the rate, its 95% interval and the counts. Without errors
-    it shows an upper bound.
+    it shows an upper bound. If the probe has found a fault, it shows that and a hint instead.
 
 file_format: 1

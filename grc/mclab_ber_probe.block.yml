@@ -6,10 +6,10 @@ flags: [python]
 parameters:
 -   id: prbs_order
     label: Reference
-    dtype: enum
+    dtype: int
     default: '23'
-    options: ['0', '7', '9', '11', '15', '23', '31']
-    option_labels: [Second input, PRBS 7, PRBS 9, PRBS 11, PRBS 15, PRBS 23, PRBS 31]
+    options: ['0', '100', '7', '9', '11', '15', '23', '31']
+    option_labels: [Second input, Random, PRBS 7, PRBS 9, PRBS 11, PRBS 15, PRBS 23, PRBS 31]
 -   id: packed
     label: Bits per Byte
     dtype: enum
@@ -21,7 +21,7 @@ parameters:
     label: Max Delay (bits)
     dtype: int
     default: '4096'
-    hide: ${ 'part' if prbs_order == '0' else 'all' }
+    hide: ${ 'part' if prbs_order == 0 else 'all' }
 -   id: window_bits
     label: Window (bits)
     dtype: int
@@ -57,7 +57,7 @@ inputs:
 -   domain: stream
     label: ref
     dtype: byte
-    hide: ${ prbs_order != '0' }
+    hide: ${ prbs_order != 0 }
 -   domain: message
     id: reset
     optional: true
@@ -76,6 +76,7 @@ outputs:
     optional: true
 
 asserts:
+- ${ prbs_order in (0, 7, 9, 11, 15, 23, 31) or 100 <= prbs_order <= 1123 }
 - ${ 0 <= max_delay <= 65536 }
 - ${ 256 <= window_bits <= 10**9 }
 - ${ interval_bits >= 1 }
@@ -96,6 +97,12 @@ documentation: |-
     Once per interval it puts out the cumulative and the windowed BER, which are 0.5 until it
     locks, and sends a report with the counts and their 95% intervals. Any message to reset
     clears the counts.
+
+    The report's fault and hint say why there is no lock: packed or unpacked bytes, inverted bits,
+    a turned or mirrored constellation, reversed bytes, or another pattern. The intervals allow
+    for bursts of errors.
+
+    Reference: the source's sequence. Type 101 to 1123 for the further random patterns.
 
     Restart On: variables, such as (ebn0, level), whose change restarts the count. The next
     Settling bits are left out, because they were sent before the change.

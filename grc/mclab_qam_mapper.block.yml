@@ -24,7 +24,7 @@ templates:
     make: mclab.qam_mapper(${qam})
 
 documentation: |-
-    Maps bits, one to a byte, to PAM or rectangular QAM.
+    Maps bits, one to a byte, to PAM or rectangular QAM. It warns if the bytes hold more.
 
     Constellation: a number of points up to 4096, or the levels on I and Q, such as 4x2 or 32x1.
     It is Gray-coded and has unit mean energy. The first bits of a symbol choose the level on I.

@@ -4,7 +4,10 @@
  * If the alignment then turns out to hold, as after a fade, the held bits count, errors and all. If
  * another alignment fits, as after a slip, they are skipped, along with the block before them.
  * A search takes 1024 bits; a reference stream without delay needs none. Any split of the input
- * gives the same counts. */
+ * gives the same counts.
+ *
+ * A wrongly wired link can match its reference in part, and so give a believable rate. The probe
+ * looks for the usual mistakes. While it finds one it is not locked, and it names the mistake. */
 #ifndef MCLAB_BER_PROBE_H
 #define MCLAB_BER_PROBE_H
 
@@ -18,14 +21,15 @@ enum {
 };
 
 typedef struct {
-    unsigned prbs_order; /* 0 to compare with a reference stream */
+    unsigned prbs_order; /* as in mclab/prbs.h, or 0 to compare with a reference stream */
     bool packed;         /* eight bits in each byte, the first highest; else only the lowest bit */
     size_t max_delay;    /* in bits, either way, between the stream and its reference */
     size_t window_bits;  /* from 256; rounded up to whole blocks */
 } mclab_ber_probe_config;
 
-/* Wilson's 95% interval, which takes the errors as independent; bursts make the true one wider.
- * With no bits the rate is 1/2 and the interval is 0 to 1. */
+/* The 95% interval comes from the spread between up to 32 stretches of the count, so it allows for
+ * the bursts that have been seen. Without errors it takes the bits as independent. With no bits the
+ * rate is 1/2 and the interval is 0 to 1. */
 typedef struct {
     uint64_t bits, errors;
     double ber, ci_low, ci_high;
@@ -39,6 +43,27 @@ typedef struct {
     int64_t delay;          /* bits by which the stream lags its reference stream */
     bool locked;
 } mclab_ber_report;
+
+/* Why a probe is not locked. The constellations are square and Gray-coded, as in mclab/qam.h. */
+typedef enum {
+    MCLAB_FAULT_NONE,
+    MCLAB_FAULT_NO_MATCH,      /* nothing has fitted for 16384 bits, and no cause was found */
+    MCLAB_FAULT_PACKED,        /* the bytes hold several bits, and the probe reads one */
+    MCLAB_FAULT_UNPACKED,      /* they hold one or two, and it reads eight */
+    MCLAB_FAULT_STUCK,         /* all bits are the same */
+    MCLAB_FAULT_INVERTED,      /* all bits are */
+    MCLAB_FAULT_SIGNS,         /* the sign of I, of Q or of both is inverted */
+    MCLAB_FAULT_TURNED,        /* by 90 degrees, either way */
+    MCLAB_FAULT_SWAPPED,       /* I and Q are */
+    MCLAB_FAULT_BIT_ORDER,     /* each byte is reversed */
+    MCLAB_FAULT_OTHER_PATTERN, /* a standard PRBS, or one of the first 16 random patterns */
+} mclab_ber_fault;
+
+typedef struct {
+    mclab_ber_fault fault;
+    const char *name; /* such as "bit_order"; static, and empty without a fault */
+    char hint[160];   /* what is wrong and what to do, for a person; empty without a fault */
+} mclab_ber_diagnosis;
 
 typedef struct mclab_ber_probe mclab_ber_probe;
 
@@ -55,6 +80,9 @@ MCLAB_API void mclab_ber_probe_process(mclab_ber_probe *self, const uint8_t *rec
 
 /* Writes the counts so far. It changes nothing, so it may be called at any time. */
 MCLAB_API void mclab_ber_probe_report(const mclab_ber_probe *self, mclab_ber_report *report);
+
+/* Writes what is wrong with the stream now, if anything. It changes nothing. */
+MCLAB_API void mclab_ber_probe_diagnose(const mclab_ber_probe *self, mclab_ber_diagnosis *diagnosis);
 
 /* Clears the counts and keeps the alignment. */
 MCLAB_API void mclab_ber_probe_reset(mclab_ber_probe *self);

@@ -19,7 +19,11 @@ public:
         on_message("reset", [this](const pmt::pmt_t &) { reset(0); });
     }
 
-    pmt::pmt_t report_message() override { return to_pmt(report()); }
+    pmt::pmt_t report_message() override
+    {
+        const auto guard = lock();
+        return to_pmt(current_report(), current_diagnosis());
+    }
 
     mclab_ber_report report() override
     {
@@ -74,6 +78,13 @@ private:
         return report;
     }
 
+    mclab_ber_diagnosis current_diagnosis() const
+    {
+        mclab_ber_diagnosis diagnosis;
+        mclab_ber_probe_diagnose(d_kernel.get(), &diagnosis);
+        return diagnosis;
+    }
+
     void publish(gr_vector_void_star &out, int index)
     {
         const auto report = current_report();
@@ -81,10 +92,10 @@ private:
             static_cast<float *>(out[port])[index] =
                 float((port ? report.window : report.total).ber);
         if (!pmt::is_null(message_subscribers(d_report_port)))
-            message_port_pub(d_report_port, to_pmt(report));
+            message_port_pub(d_report_port, to_pmt(report, current_diagnosis()));
     }
 
-    static pmt::pmt_t to_pmt(const mclab_ber_report &report)
+    static pmt::pmt_t to_pmt(const mclab_ber_report &report, const mclab_ber_diagnosis &diagnosis)
     {
         return dictionary_of({{"bits", pmt::from_uint64(report.total.bits)},
                               {"errors", pmt::from_uint64(report.total.errors)},
@@ -99,7 +110,9 @@ private:
                               {"skipped_bits", pmt::from_uint64(report.skipped_bits)},
                               {"slips", pmt::from_uint64(report.slips)},
                               {"delay", pmt::from_long(report.delay)},
-                              {"locked", pmt::from_bool(report.locked)}});
+                              {"locked", pmt::from_bool(report.locked)},
+{"fault", pmt::intern(diagnosis.name)},
+{"hint", pmt::intern(diagnosis.hint)}});
     }
 
     const pmt::pmt_t d_report_port = pmt::mp("report");

@@ -1,5 +1,6 @@
 #include "convert/common.h"
 #include "kernel_block.h"
+#include "packing_watch.h"
 
 #include <gnuradio/mclab/coding.h>
 #include <mclab/coded_qam.h>
@@ -45,6 +46,8 @@ public:
 private:
     void process(gr_vector_const_void_star &in, size_t n_steps, gr_vector_void_star &out) override
     {
+        if (d_packing.notices(bytes(in[0]), n_steps * d_bits))
+            warn(packing_watch::warning);
         for (size_t s = 0; s < n_steps; s++)
             mclab_code_encode(&d_code, bytes(in[0]) + s * d_bits, d_bits,
                               bytes(out[0]) + s * d_coded);
@@ -52,6 +55,7 @@ private:
 
     const mclab_code d_code;
     const size_t d_bits, d_coded;
+    packing_watch d_packing;
 };
 
 conv_encoder::sptr conv_encoder::make(const std::string &rate, int64_t bits)
@@ -104,6 +108,8 @@ public:
 private:
     void process(gr_vector_const_void_star &in, size_t n_steps, gr_vector_void_star &out) override
     {
+        if (d_packing.notices(bytes(in[0]), n_steps * d_bits))
+            warn(packing_watch::warning);
         for (size_t s = 0; s < n_steps; s++) {
             mclab_coded_qam_encode(d_kernel.get(), bytes(in[0]) + s * d_bits, d_labels.data());
             mclab_qam_map(&d_qam, d_labels.data(), d_labels.size(),
@@ -115,6 +121,7 @@ private:
     const handle<mclab_coded_qam> d_kernel;
     const size_t d_bits;
     std::vector<uint16_t> d_labels;
+    packing_watch d_packing;
 };
 
 coded_mapper::sptr coded_mapper::make(const qam_name &qam, const std::string &rate, int64_t points)

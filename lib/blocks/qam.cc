@@ -1,5 +1,6 @@
 #include "convert/common.h"
 #include "kernel_block.h"
+#include "packing_watch.h"
 
 #include <gnuradio/mclab/qam.h>
 
@@ -16,10 +17,13 @@ public:
 private:
     void process(gr_vector_const_void_star &in, size_t n_steps, gr_vector_void_star &out) override
     {
+        if (d_packing.notices(bytes(in[0]), n_steps * mclab_qam_bits(&d_qam)))
+            warn(packing_watch::warning);
         mclab_qam_map_bits(&d_qam, bytes(in[0]), n_steps, samples(out[0]));
     }
 
     const mclab_qam d_qam;
+    packing_watch d_packing;
 };
 
 class qam_demapper_impl final : public qam_demapper, public stepped_block {

@@ -14,7 +14,7 @@ class GR_MCLAB_API ber_probe : virtual public gr::block {
 public:
     using sptr = std::shared_ptr<ber_probe>;
 
-    /// @param prbs_order 0 to compare with a reference stream on the second input
+    /// @param prbs_order a pattern of mclab/prbs.h, or 0 to compare with a reference stream on the second input
     /// @param packed eight bits in each byte, the first highest; else one
     /// @param max_delay in bits, either way, between the stream and a reference stream
     /// @param window_bits how many of the latest bits the windowed BER covers
@@ -22,7 +22,8 @@ public:
     static sptr make(int64_t prbs_order = 23, bool packed = false, int64_t max_delay = 4096,
                      int64_t window_bits = 1000000, int64_t interval_bits = 100000);
 
-    /// The dictionary that the port `report` sends.
+    /// The dictionary that the port `report` sends. Its `fault` and `hint` say what is wrong with
+    /// the stream, and are empty if nothing is.
     virtual pmt::pmt_t report_message() = 0;
 
     /// The counts so far.

@@ -58,11 +58,16 @@ unsigned mclab_aligner_compare(aligner *self, const uint8_t *received, const uin
     return errors_at(self, self->delay, 0, n_bits);
 }
 
+size_t mclab_aligner_reach(const aligner *self)
+{
+    return mclab_min(self->max_delay, self->n_kept - SEARCH_BITS);
+}
+
 /* Tries 0, 1, -1, 2, ..., so a reference that repeats gets its shortest delay. */
 static alignment search_delay(aligner *self)
 {
     enum { GLANCE = 128, GLANCE_LIMIT = 52 }; /* 40%: drops all but 2% of the wrong delays */
-    const size_t reach = mclab_min(self->max_delay, self->n_kept - SEARCH_BITS);
+    const size_t reach = mclab_aligner_reach(self);
     unsigned fewest = SEARCH_BITS;
     ptrdiff_t best = 0;
     for (size_t i = 0; i <= 2 * reach && fewest > 0; i++) {
@@ -85,12 +90,11 @@ static alignment search_delay(aligner *self)
 
 /* Any `order` bits without an error give the generator's state. Tries runs from the first half of
  * the window, and judges each by how well it predicts the second half. */
-static alignment search_prbs(aligner *self)
+bool mclab_find_pattern(mclab_prbs *pattern, const uint8_t *window)
 {
     enum { HALF = SEARCH_BITS / 2, STEP = 4 };
-    const uint8_t *window = self->received + self->n_kept - SEARCH_BITS;
     unsigned fewest = HALF;
-    mclab_prbs trial = self->prbs, best = self->prbs;
+    mclab_prbs trial = *pattern, best = *pattern;
     for (size_t end = trial.order; end <= HALF && fewest > 0; end += STEP) {
         trial.state = 0;
         for (size_t i = end - trial.order; i < end; i++)
@@ -106,10 +110,17 @@ static alignment search_prbs(aligner *self)
         }
     }
     if (is_doubtful(fewest, HALF))
+        return false;
+    *pattern = best;
+    return true;
+}
+
+static alignment search_prbs(aligner *self)
+{
+    const uint32_t before = self->prbs.state;
+    if (!mclab_find_pattern(&self->prbs, received_window(self, 0)))
         return ALIGNMENT_NONE;
-    const bool same = best.state == self->prbs.state;
-    self->prbs = best;
-    return same ? ALIGNMENT_SAME : ALIGNMENT_NEW;
+    return self->prbs.state == before ? ALIGNMENT_SAME : ALIGNMENT_NEW;
 }
 
 alignment mclab_aligner_search(aligner *self)

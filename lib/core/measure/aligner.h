@@ -32,6 +32,24 @@ void mclab_aligner_release(aligner *self);
 unsigned mclab_aligner_compare(aligner *self, const uint8_t *received, const uint8_t *reference,
                                size_t n);
 
+/* The last SEARCH_BITS bits of each stream, under a delay. The one that is ahead is read further
+ * back. */
+static inline const uint8_t *received_window(const aligner *self, ptrdiff_t delay)
+{
+    return self->received + self->n_kept - SEARCH_BITS + (delay < 0 ? delay : 0);
+}
+
+static inline const uint8_t *reference_window(const aligner *self, ptrdiff_t delay)
+{
+    return self->reference + self->n_kept - SEARCH_BITS - (delay > 0 ? delay : 0);
+}
+
+/* The longest delay for which both windows are at hand. */
+size_t mclab_aligner_reach(const aligner *self);
+
+/* Looks for a pattern in SEARCH_BITS bits. If it is there, moves the generator to their end. */
+bool mclab_find_pattern(mclab_prbs *pattern, const uint8_t *window);
+
 typedef enum { ALIGNMENT_NONE, ALIGNMENT_SAME, ALIGNMENT_NEW } alignment;
 
 /* Adopts the alignment that fits the last SEARCH_BITS bits best, unless all are doubtful. */

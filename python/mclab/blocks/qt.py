@@ -1,5 +1,7 @@
 """Qt widgets for flowgraphs. Not imported with the package, so that the rest needs no display."""
 
+from typing import Any
+
 import pmt
 from gnuradio import gr
 from PyQt5 import QtCore, QtWidgets
@@ -36,15 +38,32 @@ class _display(gr.basic_block):
             gr.logger(self.alias()).warn("ignored a message of another kind")
 
 
+def _prediction_in(report: dict[str, Any]) -> str:
+    kind = report.get("predicted_kind")
+    if kind == "pending":
+        return "predicting..."
+    if kind == "bound":
+        return "predicted below {predicted_high:.1e}".format(**report)
+    if report["predicted"] is None:
+        return "predicted n/a"
+    notes = [note for note in (kind, report.get("predicted_warning") and "doubtful") if note]
+    return f"predicted {report['predicted']:.2e}" + (f" ({', '.join(notes)})" if notes else "")
+
+
 class ber_display(_display):
-    """Shows the reports of a BER probe."""
+    """Shows the reports of a BER probe: the rate, or the fault that keeps it from having one."""
 
     def __init__(self, label: str = "BER") -> None:
         super().__init__("report", f"{label}\nwaiting for bits\n")
         self._label = label
+        self._readout.setWordWrap(True)
 
     def describe(self, message: pmt.pmt_base) -> str:
         report = pmt.to_python(message)
+        if report.get("fault"):
+            return f"{self._label}: no lock ({report['fault'].replace('_', ' ')})\n{report['hint']}"
+        if not report["bits"]:
+            return f"{self._label}: no lock\nlooking for the reference\n"
         if not report["locked"]:
             value = "no lock"
         elif report["errors"]:
@@ -52,9 +71,7 @@ class ber_display(_display):
         else:
             value = "below {ci_high:.1e}".format(**report)
         if "predicted" in report:
-            value += ", predicted " + (
-                "n/a" if report["predicted"] is None else f"{report['predicted']:.2e}"
-            )
+            value += ", " + _prediction_in(report)
         return (
             f"{self._label}: {value}\n"
             + "95%: {ci_low:.2e} to {ci_high:.2e}\n{errors:,} errors in {bits:,} bits".format(

@@ -59,6 +59,11 @@ class Labs(window.WindowTest):
         self.slide(lab, "bits", 6)
         self.assertAsPredicted(lab.probe, lab.predictor, 1.25, 3e5)  # synchronization costs 0.1 dB
 
+        for name, value in dict(ltap=3, bits=3, neighbors=30, ebn0=0).items():
+            self.slide(lab, name, value)
+        self.wait_until(lambda: "no lock (" in lab.ber.qwidget().text())
+        self.assertNotRegex(lab.ber.qwidget().text(), r"e-0")
+
     def test_the_command_lists_each_lab_and_prints_its_worksheet(self):
         names = [line.split()[0] for line in self.command("lab")[1].splitlines()]
         self.assertEqual([hasattr(self, f"test_{name}") for name in names], [True] * 6)

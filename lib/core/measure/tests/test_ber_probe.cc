@@ -88,18 +88,47 @@ TEST(probe_counts_every_bit_of_an_aligned_stream)
     CHECK_EQUAL(recent, report.window.errors);
 }
 
-TEST(probe_gives_wilsons_interval)
+TEST(probe_gives_wilsons_interval_without_errors)
 {
-    auto x = prbs(23);
-    auto report = measure(0, x, x);
+    const auto x = prbs(23);
+    const auto report = measure(0, x, x);
     CHECK_EQUAL(0, report.total.ci_low);
     CHECK_NEAR(3.841459 / (length + 3.841459), report.total.ci_high, 1e-10);
-    damage(x, 0, length, 0.001);
-    report = measure(0, x, prbs(23));
-    // The limits are the rates from which the count lies 1.96 deviations.
-    for (const double p : {report.total.ci_low, report.total.ci_high})
-        CHECK_NEAR(1.959964, std::abs(report.total.ber - p) / std::sqrt(p * (1 - p) / length),
-                   1e-6);
+}
+
+// Errors come only in fades of random length. With a mean length of 1 they are independent.
+LONG_TEST(probe_intervals_cover_the_rate_of_bursts)
+{
+    constexpr size_t n = 1 << 18, trials = 400;
+    constexpr double faded_share = 0.02, faded_rate = 0.05, rate = faded_share * faded_rate;
+    std::mt19937 generator(length);
+    for (const double fade_length : {1.0, 300.0}) {
+        std::exponential_distribution<double> clear(faded_share / (1 - faded_share) / fade_length),
+            fade(1 / fade_length), to_error(faded_rate);
+        double covered[2] = {}, width = 0;
+        for (size_t trial = 0; trial < trials; trial++) {
+            bits x(n / 8);
+            for (double start = clear(generator); start < n;) {
+                const double end = std::min<double>(n, start + fade(generator));
+                for (double at = start + to_error(generator); at < end; at += to_error(generator))
+                    x[size_t(at) / 8] |= 1 << size_t(at) % 8;
+                start = end + clear(generator);
+            }
+            const auto probe = make_probe({0, true, 0, n * 3 / 4});
+            for (auto &byte : x)
+                byte ^= 0x0F; // or it would look unpacked
+            mclab_ber_probe_process(probe.get(), x.data(), bits(n / 8, 0x0F).data(), x.size());
+            const auto report = report_of(probe);
+            covered[0] += report.total.ci_low < rate && rate < report.total.ci_high;
+            covered[1] += report.window.ci_low < rate && rate < report.window.ci_high;
+            width += (report.total.ci_high - report.total.ci_low) / trials;
+        }
+        // Three deviations below 95%.
+        for (const double count : covered)
+            CHECK(count / trials > 0.95 - 3 * std::sqrt(0.95 * 0.05 / trials));
+        if (fade_length == 1)
+            CHECK_BELOW(1.3 * 2 * 1.96 * std::sqrt(rate / n), width);
+    }
 }
 
 TEST(probe_finds_a_delay_of_either_sign)
@@ -118,7 +147,7 @@ TEST(probe_finds_a_delay_of_either_sign)
 
 TEST(probe_locks_to_every_prbs_after_garbage_and_in_noise)
 {
-    for (const unsigned order : {7, 9, 11, 15, 23, 31}) {
+    for (const unsigned order : {7, 9, 11, 15, 23, 31, 100}) {
         auto x = prbs(order);
         damage(x, 0, 1300, 0.5);
         damage(x, 1300, 2048, 0.05);
