@@ -82,7 +82,8 @@ MCLAB_API void mclab_ber_probe_process(mclab_ber_probe *self, const uint8_t *rec
 MCLAB_API void mclab_ber_probe_report(const mclab_ber_probe *self, mclab_ber_report *report);
 
 /* Writes what is wrong with the stream now, if anything. It changes nothing. */
-MCLAB_API void mclab_ber_probe_diagnose(const mclab_ber_probe *self, mclab_ber_diagnosis *diagnosis);
+MCLAB_API void mclab_ber_probe_diagnose(const mclab_ber_probe *self,
+                                        mclab_ber_diagnosis *diagnosis);
 
 /* Clears the counts and keeps the alignment. */
 MCLAB_API void mclab_ber_probe_reset(mclab_ber_probe *self);

@@ -32,5 +32,10 @@ MCLAB_API bool mclab_phi_density(const mclab_superblock *block, const mclab_prof
 MCLAB_API bool mclab_phi_measure(const mclab_superblock *block, const mclab_profile *profile,
                                  uint64_t seed, size_t n, double *phi, mclab_error *error);
 
+/* Eq. 22: simulates n superblocks in the same way, from 2 up, and writes the correlation
+ * coefficient between their useful energy and their interference energy. */
+MCLAB_API bool mclab_rho_measure(const mclab_superblock *block, const mclab_profile *profile,
+                                 uint64_t seed, size_t n, double *rho, mclab_error *error);
+
 MCLAB_END_DECLS
 #endif

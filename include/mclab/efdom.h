@@ -9,12 +9,16 @@
 
 MCLAB_BEGIN_DECLS
 
-/* The four ingredients, and what takes the place of one that is left out. */
+/* The ingredients, and what takes the place of one that is left out. */
 typedef enum {
     MCLAB_EFDOM_CHANNEL = 1, /* the covariance of the gains; else they are independent */
     MCLAB_EFDOM_ICI = 2,     /* the covariance of the interference; else it is white */
     MCLAB_EFDOM_PHI = 4,     /* its power varies between superblocks; else it is constant */
     MCLAB_EFDOM_RHO = 8,     /* that power follows the gains'; this needs CHANNEL and PHI */
+    /* The interference is noise, alike on all carriers. Without this, which goes past the paper and
+     * is left out alone, each path has a slope over the symbol, and the interference is what those
+     * slopes make of the data. It then fades across the carriers as in the exact model. */
+    MCLAB_EFDOM_FLAT = 16,
 } mclab_efdom_part;
 
 typedef struct {

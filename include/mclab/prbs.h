@@ -4,9 +4,9 @@
  *     order  7  9  11  15  23  31
  *     tap    6  5   9  14  18  28
  * With only two terms they have long lopsided stretches, which OFDM turns into peaks that random
- * data would not have. The random patterns have no such stretches: each bit is the sum of 12 or more
- * of the last 31. They are numbered from MCLAB_PRBS_RANDOM, and no two are shifts of each other, so
- * transmitters with different numbers cannot be mistaken for each other. */
+ * data would not have. The random patterns have no such stretches: each bit is the sum of 12 or
+ * more of the last 31. They are numbered from MCLAB_PRBS_RANDOM, and no two are shifts of each
+ * other, so transmitters with different numbers cannot be mistaken for each other. */
 #ifndef MCLAB_PRBS_H
 #define MCLAB_PRBS_H
 
@@ -20,7 +20,7 @@ enum { MCLAB_PRBS_RANDOM = 100, MCLAB_PRBS_LAST_RANDOM = MCLAB_PRBS_RANDOM + 102
 /* A plain value: a copy continues from the same place. */
 typedef struct {
     unsigned order, tap; /* a random pattern has order 31, and bit k - 1 of tap for b[n - k] */
-    uint32_t state; /* the last `order` bits, the newest lowest; never zero */
+    uint32_t state;      /* the last `order` bits, the newest lowest; never zero */
 } mclab_prbs;
 
 /* Starts the sequence of this order, or the random pattern of this number, at a place that the seed

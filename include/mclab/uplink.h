@@ -43,10 +43,11 @@ MCLAB_API mclab_uplink_source *mclab_uplink_source_create(const mclab_uplink *up
                                                           mclab_error *error);
 
 /* The same with another pattern of mclab/prbs.h. With a random one, carrier k sends the pattern
- * `pattern` + k. A standard PRBS is the same on all carriers but for a shift, so a probe cannot tell
- * a strong neighbour from the carrier that it is meant for. */
+ * `pattern` + k. A standard PRBS is the same on all carriers but for a shift, so a probe cannot
+ * tell a strong neighbour from the carrier that it is meant for. */
 MCLAB_API mclab_uplink_source *mclab_uplink_source_create_with_pattern(const mclab_uplink *uplink,
-                                                                       uint64_t seed, unsigned pattern,
+                                                                       uint64_t seed,
+                                                                       unsigned pattern,
                                                                        mclab_error *error);
 
 /* Frees it. NULL is allowed. */

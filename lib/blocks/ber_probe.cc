@@ -111,8 +111,8 @@ private:
                               {"slips", pmt::from_uint64(report.slips)},
                               {"delay", pmt::from_long(report.delay)},
                               {"locked", pmt::from_bool(report.locked)},
-{"fault", pmt::intern(diagnosis.name)},
-{"hint", pmt::intern(diagnosis.hint)}});
+                              {"fault", pmt::intern(diagnosis.name)},
+                              {"hint", pmt::intern(diagnosis.hint)}});
     }
 
     const pmt::pmt_t d_report_port = pmt::mp("report");

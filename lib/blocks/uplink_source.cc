@@ -10,7 +10,8 @@ class uplink_source_impl final : public uplink_source, public kernel_block {
 public:
     uplink_source_impl(const mclab_uplink &signal, uint64_t seed, unsigned pattern)
         : gr::block("uplink_source", ports(0, 0), sample_port(signal.kind == MCLAB_INPUT_REAL)),
-          d_kernel(own(mclab_uplink_source_create_with_pattern, mclab_uplink_source_destroy, &signal, seed, pattern)),
+          d_kernel(own(mclab_uplink_source_create_with_pattern, mclab_uplink_source_destroy,
+                       &signal, seed, pattern)),
           d_n_carriers(signal.n_carriers)
     {
     }
@@ -42,10 +43,12 @@ uplink_source::sptr uplink_source::make(const uplink &signal, int64_t seed)
     return make_with_pattern(signal, seed, 23);
 }
 
-uplink_source::sptr uplink_source::make_with_pattern(const uplink &signal, int64_t seed, int64_t pattern)
+uplink_source::sptr uplink_source::make_with_pattern(const uplink &signal, int64_t seed,
+                                                     int64_t pattern)
 {
     return gnuradio::make_block_sptr<uplink_source_impl>(mcdd_settings(signal).config()->uplink,
-                                                         count<uint64_t>("seed", seed), count<unsigned>("pattern", pattern));
+                                                         count<uint64_t>("seed", seed),
+                                                         count<unsigned>("pattern", pattern));
 }
 
 } // namespace gr::mclab

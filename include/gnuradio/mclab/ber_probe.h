@@ -14,7 +14,8 @@ class GR_MCLAB_API ber_probe : virtual public gr::block {
 public:
     using sptr = std::shared_ptr<ber_probe>;
 
-    /// @param prbs_order a pattern of mclab/prbs.h, or 0 to compare with a reference stream on the second input
+    /// @param prbs_order a pattern of mclab/prbs.h, or 0 to compare with a reference stream on the
+    /// second input
     /// @param packed eight bits in each byte, the first highest; else one
     /// @param max_delay in bits, either way, between the stream and a reference stream
     /// @param window_bits how many of the latest bits the windowed BER covers

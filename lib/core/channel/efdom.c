@@ -4,6 +4,7 @@
 #include "base/object.h"
 #include "channel/jakes.h"
 #include "channel/profile.h"
+#include "channel/slopes.h"
 #include "ofdm/carriers.h"
 
 #include <mclab/efdom.h>
@@ -24,10 +25,15 @@ struct mclab_efdom {
     double *gain_root, *phi_root; /* of the covariances between the symbols */
     float *ici_shape;             /* the deviation at each sample of the window, over sqrt N */
 
+    /* Only without MCLAB_EFDOM_FLAT. */
+    double *slope_root;
+    float *ramp;     /* over N, which a transform and its inverse multiply by */
+    float curvature; /* the deviation, on a rail, of the interference that slopes leave out */
+
     mclab_random random;
     mix_fn *mix;
     mclab_fft fft;
-    mclab_cf32 *white; /* [tap][symbol], twice: for the gains and for phi */
+    mclab_cf32 *white; /* [tap][symbol], twice: for the gains and for phi, or the slopes */
     mclab_cf32 *scratch;
 };
 
@@ -83,6 +89,24 @@ static bool find_statistics(mclab_efdom *self, mclab_error *error)
     return ok;
 }
 
+static bool find_slope_statistics(mclab_efdom *self, mclab_error *error)
+{
+    const size_t size = self->block.fft_size, width = 2 * self->block.n_symbols;
+    if (self->left_out != MCLAB_EFDOM_FLAT)
+        return mclab_fail(error, "EFDOM with slopes has no other ingredient to leave out");
+    double slope_power;
+    self->slope_root = mclab_alloc(width * width, sizeof *self->slope_root, error);
+    self->ramp = mclab_alloc(size, sizeof *self->ramp, error);
+    if (!self->slope_root || !self->ramp ||
+        !mclab_ici_power(&self->block, &self->ici_power, error) ||
+        !mclab_slope_root(&self->block, self->slope_root, &slope_power, error))
+        return false;
+    for (size_t i = 0; i < size; i++)
+        self->ramp[i] = (float)(mclab_ramp(size, i) / (double)size);
+    self->curvature = (float)sqrt(fmax(0, self->ici_power - slope_power) * self->scattered / 2);
+    return true;
+}
+
 static bool build(mclab_efdom *self, const mclab_efdom_config *config, mclab_error *error)
 {
     self->block = (mclab_superblock){config->doppler, config->layout.fft_size,
@@ -90,7 +114,7 @@ static bool build(mclab_efdom *self, const mclab_efdom_config *config, mclab_err
     self->left_out = config->left_out;
     if (!mclab_carriers_init(&self->carriers, &config->layout, error) ||
         !mclab_superblock_check(&self->block, error) || !list_taps(self, &config->profile, error) ||
-        !find_statistics(self, error))
+        !(uses(self, MCLAB_EFDOM_FLAT) ? find_statistics : find_slope_statistics)(self, error))
         return false;
     self->random = mclab_random_stream(config->seed, MCLAB_RANDOM_FADING, 0);
     self->mix = PICK_PATH(self->random.path, mclab_mix);
@@ -119,6 +143,8 @@ void mclab_efdom_destroy(mclab_efdom *self)
     mclab_free(self->gain_root);
     mclab_free(self->phi_root);
     mclab_free(self->ici_shape);
+    mclab_free(self->slope_root);
+    mclab_free(self->ramp);
     mclab_free(self->white);
     mclab_free(self->scratch);
     mclab_free(self);
@@ -173,6 +199,15 @@ static void draw_gains(mclab_efdom *self, size_t symbol, uint64_t spare, mclab_c
     mclab_carriers_gather(&self->carriers, self->fft.out, 1, gains);
 }
 
+/* Transforms the FFT's input, and adds its active carriers to `out`. */
+static void add_transform(mclab_efdom *self, mclab_cf32 *out)
+{
+    mclab_fft_run(&self->fft);
+    mclab_carriers_gather(&self->carriers, self->fft.out, 1, self->scratch);
+    for (size_t i = 0; i < 2 * self->carriers.n_active; i++)
+        ((float *)out)[i] += ((const float *)self->scratch)[i];
+}
+
 /* Eq. 19. The covariance is diagonal in time, so white noise is shaped there and transformed. */
 static void add_interference(mclab_efdom *self, uint64_t first, double phi, mclab_cf32 *out)
 {
@@ -180,10 +215,45 @@ static void add_interference(mclab_efdom *self, uint64_t first, double phi, mcla
     mclab_random_gaussian(&self->random, first, (float)sqrt(phi / 2), self->block.fft_size, noise);
     for (size_t i = 0; i < self->block.fft_size; i++)
         noise[i] = (mclab_cf32){noise[i].re * self->ici_shape[i], noise[i].im * self->ici_shape[i]};
+    add_transform(self, out);
+}
+
+/* The response on the active carriers of the taps' means, in rows below n_symbols, or slopes. */
+static void draw_response(mclab_efdom *self, size_t row, mclab_cf32 *response)
+{
+    const size_t width = 2 * self->block.n_symbols;
+    memset(self->fft.in, 0, self->block.fft_size * sizeof *self->fft.in);
+    for (size_t t = 0; t < self->n_taps; t++) {
+        const efdom_tap *tap = &self->taps[t];
+        const double complex value = tap->deviation * colored(self->slope_root + row * width,
+                                                              self->white + t * width, row + 1);
+        self->fft.in[tap->delay] =
+            to_cf32(from_cf32(self->fft.in[tap->delay]) + value + (2 * row < width ? tap->los : 0));
+    }
     mclab_fft_run(&self->fft);
-    mclab_carriers_gather(&self->carriers, self->fft.out, 1, self->scratch);
-    for (size_t i = 0; i < 2 * self->carriers.n_active; i++)
-        ((float *)out)[i] += ((const float *)self->scratch)[i];
+    mclab_carriers_gather(&self->carriers, self->fft.out, 1, response);
+}
+
+/* H X + FFT(t IFFT(H' X)), and white noise for the rest of the interference's power. */
+static void pass_with_slopes(mclab_efdom *self, size_t symbol, const mclab_cf32 *in,
+                             mclab_cf32 *out, mclab_cf32 *gains)
+{
+    const size_t size = self->block.fft_size, n_active = self->carriers.n_active;
+    draw_response(self, symbol, gains);
+    draw_response(self, self->block.n_symbols + symbol, self->scratch);
+    self->mix(self->scratch, SIZE_MAX, 0, in, n_active, self->scratch);
+    memset(self->fft.in, 0, size * sizeof *self->fft.in);
+    mclab_carriers_scatter(&self->carriers, self->scratch, 1, self->fft.in);
+    mclab_fft_run(&self->fft);
+    for (size_t i = 0; i < size; i++) { /* read backwards, a transform is its own inverse */
+        const mclab_cf32 sample = self->fft.out[i ? size - i : 0];
+        self->fft.in[i] = (mclab_cf32){sample.re * self->ramp[i], sample.im * self->ramp[i]};
+    }
+    memcpy(self->scratch, gains, n_active * sizeof *gains);
+    self->mix(self->scratch, SIZE_MAX, 0, in, n_active, out);
+    add_transform(self, out);
+    mclab_random_add_gaussian(&self->random, (uint64_t)(symbol + 1) << 32, self->curvature, out,
+                              n_active, out);
 }
 
 void mclab_efdom_process(mclab_efdom *self, uint64_t number, const mclab_cf32 *in, mclab_cf32 *out,
@@ -193,6 +263,11 @@ void mclab_efdom_process(mclab_efdom *self, uint64_t number, const mclab_cf32 *i
                  n_active = self->carriers.n_active;
     self->random.stream = number;
     mclab_random_gaussian(&self->random, 0, (float)M_SQRT1_2, n_white, self->white);
+    if (!uses(self, MCLAB_EFDOM_FLAT)) {
+        for (size_t s = 0, at = 0; s < self->block.n_symbols; s++, at += n_active)
+            pass_with_slopes(self, s, in + at, out + at, gains + at);
+        return;
+    }
     const double phi = uses(self, MCLAB_EFDOM_PHI) ? draw_phi(self) : self->scattered;
     for (size_t s = 0; s < self->block.n_symbols; s++) {
         const uint64_t spare = (uint64_t)(2 * s + 1) << 32; /* far past the taps' numbers */

@@ -26,7 +26,7 @@ struct mclab_uplink_source {
 };
 
 static bool build(mclab_uplink_source *self, const mclab_uplink *uplink, uint64_t seed,
- unsigned pattern, mclab_error *error)
+                  unsigned pattern, mclab_error *error)
 {
     if (!mclab_shaper_init(&self->shaper, uplink, error) ||
         !mclab_qam_init(&self->qpsk, "4", error))
@@ -59,8 +59,9 @@ mclab_uplink_source *mclab_uplink_source_create(const mclab_uplink *uplink, uint
     return mclab_uplink_source_create_with_pattern(uplink, seed, 23, error);
 }
 
-mclab_uplink_source *mclab_uplink_source_create_with_pattern(const mclab_uplink *uplink, uint64_t seed, unsigned pattern,
-                                                mclab_error *error)
+mclab_uplink_source *mclab_uplink_source_create_with_pattern(const mclab_uplink *uplink,
+                                                             uint64_t seed, unsigned pattern,
+                                                             mclab_error *error)
 {
     mclab_uplink_source *self = mclab_alloc_object(sizeof *self, error);
     if (self && build(self, uplink, seed, pattern, error))

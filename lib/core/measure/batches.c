@@ -39,7 +39,8 @@ static double inflation(const tally *items, size_t n, tally total)
      * autoregression, whose correlation is estimated too low by about (1 + 3 r) / n. One deviation
      * of that estimate is put down to chance. */
     const double seen = squares > 0 ? products / squares : 0,
-                 alike = seen * sqrt((double)n) > 1 ? fmin(0.9, seen + (1 + 3 * seen) / (double)n) : 0,
+                 alike =
+                     seen * sqrt((double)n) > 1 ? fmin(0.9, seen + (1 + 3 * seen) / (double)n) : 0,
                  memory = (1 + alike) / (1 - alike),
                  variance = squares * memory * (double)n / (double)(n - 1),
                  student = gsl_cdf_tdist_Pinv(0.975, fmax(1, (double)(n - 1) / sqrt(memory))) / z;

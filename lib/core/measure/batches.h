@@ -1,4 +1,5 @@
-/* A confidence interval from the spread between stretches of a count, which holds for bursts too. */
+/* A confidence interval from the spread between stretches of a count, which holds for bursts too.
+ */
 #ifndef MCLAB_MEASURE_BATCHES_H
 #define MCLAB_MEASURE_BATCHES_H
 

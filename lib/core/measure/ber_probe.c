@@ -108,7 +108,8 @@ static void realign(mclab_ber_probe *self)
 }
 
 /* A count that was made under the fault from its start is void. Any other is kept, and the faulty
- * bits are held back like those of a fade: to skip them would flatter a link that comes and goes. */
+ * bits are held back like those of a fade: to skip them would flatter a link that comes and goes.
+ */
 static void set_fault(mclab_ber_probe *self, finding found)
 {
     self->found = found;
@@ -155,10 +156,12 @@ static void review(mclab_ber_probe *self)
     const mclab_ber_fault packing = packing_fault(self);
     if (packing) {
         set_fault(self, (finding){packing, 0});
-    } else if (!is_suspect(latest.errors, latest.bits)) {
+    }
+    else if (!is_suspect(latest.errors, latest.bits)) {
         self->found.fault = MCLAB_FAULT_NONE;
         self->trusted = true;
-    } else if (due && !diagnose(self)) {
+    }
+    else if (due && !diagnose(self)) {
         self->trusted |= !is_doubtful(latest.errors, latest.bits);
     }
 }

@@ -39,9 +39,9 @@ static size_t list_mistakes(mistake list[MAX_MISTAKES])
             if (size % 2 == 0 || 2 * size <= LARGEST_SYMBOL) /* a whole symbol, or one rail */
                 list[n++] = (mistake){MCLAB_FAULT_SIGNS, size, 1, start};
             for (unsigned signs = 0; size % 2 == 0 && signs < 4; signs++)
-                list[n++] = (mistake){signs == 1 || signs == 2 ? MCLAB_FAULT_TURNED
-                                                               : MCLAB_FAULT_SWAPPED,
-                                      size, signs, start};
+                list[n++] =
+                    (mistake){signs == 1 || signs == 2 ? MCLAB_FAULT_TURNED : MCLAB_FAULT_SWAPPED,
+                              size, signs, start};
             if (size == 8)
                 list[n++] = (mistake){MCLAB_FAULT_BIT_ORDER, size, 0, start};
         }
@@ -58,7 +58,8 @@ static void undo(mistake made, const uint8_t *restrict window, uint8_t *restrict
                               : exchanged                         ? (place + half) % size
                                                                   : place;
         const bool flip = (place == 0 && made.signs & 1) || (place == half && made.signs & 2);
-        for (size_t at = made.start; (flip || from != place) && at + size <= SEARCH_BITS; at += size)
+        for (size_t at = made.start; (flip || from != place) && at + size <= SEARCH_BITS;
+             at += size)
             mended[at + place] = window[at + from] ^ flip;
     }
 }

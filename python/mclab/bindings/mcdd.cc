@@ -68,8 +68,10 @@ void bind_blocks(py::module &module)
             return mclab_uplink_samples_per_symbol(&mcdd_settings(self).config()->uplink);
         });
 
-    py::class_<uplink_source, gr::block, gr::basic_block, uplink_source::sptr>(module, "uplink_source", "Sends QPSK carriers side by side.")
-        .def(py::init(&uplink_source::make_with_pattern), "signal"_a = usual, "seed"_a = 0, "pattern"_a = 23)
+    py::class_<uplink_source, gr::block, gr::basic_block, uplink_source::sptr>(
+        module, "uplink_source", "Sends QPSK carriers side by side.")
+        .def(py::init(&uplink_source::make_with_pattern), "signal"_a = usual, "seed"_a = 0,
+             "pattern"_a = 23)
         .def("set_carriers", &uplink_source::set_carriers, "signal"_a);
 
     bind_block<detection_filter>(module, "detection_filter",
@@ -98,10 +100,11 @@ void bind_analysis(py::module &core)
                                     chain.config(), random_timing)};
             });
         }))
-        .def(py::init([](const mcdd_settings &chain, bool random_timing, size_t reach, size_t nodes) {
-            return analysis{own(mclab_mcdd_analysis_truncated, mclab_mcdd_analysis_destroy,
-                                chain.config(), random_timing, reach, nodes)};
-        }))
+        .def(py::init(
+            [](const mcdd_settings &chain, bool random_timing, size_t reach, size_t nodes) {
+                return analysis{own(mclab_mcdd_analysis_truncated, mclab_mcdd_analysis_destroy,
+                                    chain.config(), random_timing, reach, nodes)};
+            }))
         .def("gqr", evaluate<mclab_mcdd_gqr>)
         .def("fse", evaluate<mclab_mcdd_fse>)
         .def("levels",

@@ -11,7 +11,6 @@ from ..sweep.study import Point
 from . import common, sweeping
 
 
-
 def _add_chain_arguments(parser: argparse.ArgumentParser, without: tuple[str, ...]) -> None:
     common.add_json_argument(parser)
     parser.add_argument(
@@ -122,7 +121,12 @@ def compare(arguments: argparse.Namespace) -> None:
         return
     keys = ("multiplications", "estimate", "loss_db")
     common.print_table(
-        ["structure", "multiplications a symbol", "Salhany's estimate", f"loss of carrier {carrier_of(given)} (dB)"],
+        [
+            "structure",
+            "multiplications a symbol",
+            "Salhany's estimate",
+            f"loss of carrier {carrier_of(given)} (dB)",
+        ],
         [
             [row["structure"], *("-" if row[key] is None else f"{row[key]:.4g}" for key in keys)]
             for row in rows

@@ -111,7 +111,9 @@ def find_design(point: Point, target_ber: float, allowed_db: float) -> Design:
         raise ValueError("only the multistage structure has halfband filters to design")
     ebn0, served = _ideal_ebn0(target_ber) + allowed_db, [carrier_of(point)]
     carriers = range(point["channels"]) if point["carrier"] is None else [point["carrier"]]
-    while best := _cheapest(point, lambda one: all(_ber(one, k, ebn0) <= target_ber for k in served)):
+    while best := _cheapest(
+        point, lambda one: all(_ber(one, k, ebn0) <= target_ber for k in served)
+    ):
         ber, worst = max((_ber(best, k, ebn0), k) for k in carriers)
         if ber <= target_ber or worst in served:
             (loss,) = losses_at({**best, "carrier": worst}, [target_ber])

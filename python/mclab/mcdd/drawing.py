@@ -67,7 +67,7 @@ def draw_loss_by_bits(
 
 
 def draw_design(point: Point, found: Design, target: float) -> Any:
-    """A Matplotlib figure of the losses around a design, which a star marks, on its worst carrier."""
+    """A Matplotlib figure of the worst carrier's losses around a design, which a star marks."""
     point = {**point, "carrier": found.carrier}
     figure = plotting.new_figure(12, 7.5)
     rows = figure.subplots(2, 3)

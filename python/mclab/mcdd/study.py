@@ -30,7 +30,7 @@ GROUPS = {
             "carrier",
             whole(0, 255),
             None,
-            "the one whose BER is wanted, counted from 0 (default: half the channels; for design, all)",
+            "the wanted one, counted from 0 (default: half the channels; for design, all)",
             "K",
         ),
         Parameter(
@@ -69,10 +69,22 @@ GROUPS = {
         Parameter("structure", word(STRUCTURES), "multistage", ", ".join(STRUCTURES), "NAME"),
         Parameter("ltap", _ltap, 9, "the halfband's non-zero taps", "N", needs=_TREE),
         Parameter(
-            "design", word(["equiripple", "spline"]), "equiripple", "or spline, Salhany's", "NAME", needs=_TREE
+            "design",
+            word(["equiripple", "spline"]),
+            "equiripple",
+            "or spline, Salhany's",
+            "NAME",
+            needs=_TREE,
         ),
         Parameter("bits", whole(0, 24), 0, "of the halfband's taps, or 0 for no rounding", "B"),
-        Parameter("attenuation", real(10, 120), 70, "of the other structures' filter", "DB", needs="structure=single-stage|structure=polyphase"),
+        Parameter(
+            "attenuation",
+            real(10, 120),
+            70,
+            "of the other structures' filter",
+            "DB",
+            needs="structure=single-stage|structure=polyphase",
+        ),
         Parameter("detection_taps", whole(3, 1025), 25, "at two samples per spacing", "N"),
     ],
 }

@@ -10,6 +10,8 @@ constexpr mclab_superblock block{0.2, size, prefix, n_symbols};
 /// Of many superblocks: the useful energy, the interference, and what EFDOM models of them.
 struct statistics {
     mean_of useful, interference, product, next_carrier, next_symbol, ici_next_carrier;
+    mean_of local_product; // of the two energies on one carrier
+    mean_of trend;         // what leaks to a neighbour, against the change to the next symbol
 
     void add(const cvector &sent, const cvector &received, const cvector &gains)
     {
@@ -25,6 +27,8 @@ struct statistics {
         product.add(a * b);
         next_carrier.add((gains[19] * conj(gains[3])).real());
         next_symbol.add((gains[size + 3] * conj(gains[3])).real());
+        local_product.add(norm(gains[3]) * norm(ici[3]));
+        trend.add((ici[4] * conj(sent[3] * (gains[size + 3] - gains[3]))).imag());
         ici_next_carrier.add((ici[4] * conj(ici[3])).real());
     }
 
@@ -41,15 +45,23 @@ const std::vector<mclab_path> &paths()
     return two;
 }
 
+cvector random_points(unsigned seed)
+{
+    auto points = white_noise(size * n_symbols, seed);
+    for (auto &point : points)
+        point /= std::abs(point);
+    return points;
+}
+
 statistics of_efdom(unsigned left_out, size_t blocks)
 {
     const mclab_efdom_config config{profile_of(paths()), block.doppler, {size, prefix, nullptr, 0},
                                     n_symbols,           left_out,      0};
     const auto efdom = own(mclab_efdom_create, mclab_efdom_destroy, &config);
-    const cvector sent(size * n_symbols, 1);
-    cvector received(sent.size()), gains(sent.size());
+    cvector received(size * n_symbols), gains(received.size());
     statistics found;
-    for (size_t number = 0; number < blocks; number++) {
+    for (unsigned number = 0; number < blocks; number++) {
+        const auto sent = random_points(number);
         mclab_efdom_process(efdom.get(), number, samples(sent.data()), samples(received.data()),
                             samples(gains.data()));
         found.add(sent, received, gains);
@@ -69,9 +81,7 @@ statistics of_exact_model(size_t blocks)
     cvector signal(n_symbols * (size + prefix)), received(size * n_symbols), gains(received.size());
     statistics found;
     for (unsigned number = 0; number < blocks; number++) {
-        auto sent = white_noise(received.size(), number);
-        for (auto &point : sent)
-            point /= std::abs(point);
+        const auto sent = random_points(number);
         mclab_ofdm_modulate(ofdm.get(), samples(sent.data()), n_symbols, samples(signal.data()));
         mclab_fading_process_symbols(fading.get(), samples(signal.data()), n_symbols,
                                      samples(signal.data()), samples(gains.data()));
@@ -104,6 +114,30 @@ LONG_TEST(efdom_and_the_exact_model_have_the_predicted_statistics)
     check_same(exact.next_carrier, model.next_carrier);
     check_same(exact.next_symbol, model.next_symbol);
     check_same(exact.ici_next_carrier, model.ici_next_carrier);
+}
+
+LONG_TEST(efdom_with_slopes_ties_the_interference_to_the_data_as_the_exact_model_does)
+{
+    const auto exact = of_exact_model(8000), model = of_efdom(MCLAB_EFDOM_FLAT, 8000);
+    for (const auto member : {&statistics::useful, &statistics::interference, &statistics::product,
+                              &statistics::next_carrier, &statistics::next_symbol,
+                              &statistics::local_product, &statistics::trend})
+        check_same(exact.*member, model.*member);
+    CHECK(std::abs(exact.trend.mean()) > 20 * exact.trend.standard_error());
+    CHECK_REFUSED("no other ingredient", of_efdom(MCLAB_EFDOM_FLAT | MCLAB_EFDOM_RHO, 1));
+}
+
+TEST(efdom_with_slopes_takes_any_doppler_and_length)
+{
+    for (const double doppler : {0.0, 1e-4, 0.05, 3.0}) {
+        const mclab_efdom_config config{profile_of(paths()), doppler, {16, prefix, nullptr, 0}, 40,
+                                        MCLAB_EFDOM_FLAT,    0};
+        const auto efdom = own(mclab_efdom_create, mclab_efdom_destroy, &config);
+        cvector points(16 * 40, 1), gains(points.size());
+        mclab_efdom_process(efdom.get(), 0, samples(points.data()), samples(points.data()),
+                            samples(gains.data()));
+        CHECK_BELOW(1e-4 + 20 * doppler, largest_difference(points, gains));
+    }
 }
 
 TEST(efdom_leaves_out_each_ingredient)

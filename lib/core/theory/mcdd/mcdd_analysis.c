@@ -25,8 +25,8 @@ struct mclab_mcdd_analysis {
 /* What is needed only while an analysis is made. Sample 0 is at the middle of the weights. */
 typedef struct chain {
     const mclab_mcdd_config *config;
-    struct chain *base; /* whose weights are subtracted, or NULL */
-    size_t reach, nodes;  /* as in mclab_mcdd_analysis_truncated() */
+    struct chain *base;  /* whose weights are subtracted, or NULL */
+    size_t reach, nodes; /* as in mclab_mcdd_analysis_truncated() */
     const chain_pulses *pulses;
     size_t decimation, n_response, n_weights, n_timings;
     double complex *response, *weights, *turned, *gains;
@@ -76,7 +76,8 @@ static bool open_chain(chain *self, mclab_error *error)
         const mclab_demultiplexer_shape *shape = mclab_demultiplexer_describe(demultiplexer);
         self->decimation = shape->decimation;
         self->n_response = 2 * shape->delay + 1;
-        self->n_weights = self->n_response + 2 * (self->pulses->matched.n_taps / 2 + 1) * self->decimation;
+        self->n_weights =
+            self->n_response + 2 * (self->pulses->matched.n_taps / 2 + 1) * self->decimation;
         self->response = mclab_alloc(self->n_response, sizeof *self->response, error);
         self->weights = mclab_alloc(self->n_weights, sizeof *self->weights, error);
         self->turned = mclab_alloc(self->n_weights, sizeof *self->turned, error);
@@ -128,8 +129,9 @@ static void find_gains(const chain *self, size_t q, double phase, double peak, s
     const double center = mclab_uplink_center(uplink, q),
                  middle = (double)(self->n_weights - 1) / 2,
                  amplitude = mclab_shaper_amplitude(
-                     &self->pulses->sent, carrier_of(uplink, q).power_db -
-                                      carrier_of(uplink, self->config->selected[0]).power_db);
+                     &self->pulses->sent,
+                     carrier_of(uplink, q).power_db -
+                         carrier_of(uplink, self->config->selected[0]).power_db);
     const double complex step = phasor(center);
     double complex carrier = amplitude * phasor(phase - center * middle);
     for (size_t n = 0; n < self->n_weights; n++, carrier *= step)
@@ -139,18 +141,20 @@ static void find_gains(const chain *self, size_t q, double phase, double peak, s
         const double away = (double)(i % n_symbols) - (double)(n_symbols - 1) / 2 +
                             (double)timing / (double)n_timings;
         int64_t first;
-        const float *pulse = mclab_pulse_at(
-            &self->pulses->sent.pulse, middle + peak + away * self->pulses->sent.samples_per_symbol, &first);
+        const float *pulse =
+            mclab_pulse_at(&self->pulses->sent.pulse,
+                           middle + peak + away * self->pulses->sent.samples_per_symbol, &first);
         self->gains[i] = 0;
         for (int64_t n = first > 0 ? first : 0;
-             n < first + (int64_t)self->pulses->sent.pulse.n_taps && n < (int64_t)self->n_weights; n++)
+             n < first + (int64_t)self->pulses->sent.pulse.n_taps && n < (int64_t)self->n_weights;
+             n++)
             self->gains[i] += self->turned[n] * pulse[2 * (n - first)];
     }
 }
 
 /* Whether the gain of symbol i counts. */
-static bool is_kept(const chain *parts, const interference *rail, const double complex *row, size_t i,
-                    size_t n_symbols)
+static bool is_kept(const chain *parts, const interference *rail, const double complex *row,
+                    size_t i, size_t n_symbols)
 {
     const size_t middle = n_symbols / 2, away = i > middle ? i - middle : middle - i;
     return away <= parts->reach &&
@@ -198,7 +202,8 @@ static bool list_terms(interference *rail, size_t q, const chain *parts, size_t 
 static double scaled_weights(const chain *parts, double late, double phase)
 {
     /* At 0 dB a sample has this variance on a rail, and a symbol has sqrt(1/2) there. */
-    const double variance = find_weights(parts, late, phase) * parts->pulses->sent.samples_per_symbol / 4;
+    const double variance =
+        find_weights(parts, late, phase) * parts->pulses->sent.samples_per_symbol / 4;
     return sqrt(0.5 / variance);
 }
 
@@ -228,8 +233,7 @@ static bool build_rail(mclab_mcdd_analysis *self, const chain *parts, size_t ind
             parts->gains[self->n_symbols / 2] -= rail->signal;
             self->gain += rail->signal / unit / (double)self->n_rails;
         }
-        if (!list_terms(rail, q, parts, self->n_symbols, n_timings, turn ? PHASES : 1,
-                        error))
+        if (!list_terms(rail, q, parts, self->n_symbols, n_timings, turn ? PHASES : 1, error))
             return false;
     }
     return mclab_interference_prepare(rail, parts->nodes, error);
@@ -238,17 +242,17 @@ static bool build_rail(mclab_mcdd_analysis *self, const chain *parts, size_t ind
 static bool build(mclab_mcdd_analysis *self, chain *parts, mclab_error *error)
 {
     const mclab_uplink *uplink = &parts->config->uplink;
-    if (!open_chain(parts, error) ||
-        (parts->base && !open_chain(parts->base, error)))
+    if (!open_chain(parts, error) || (parts->base && !open_chain(parts->base, error)))
         return false;
     const bool between = 2 * uplink->spacing != rint(2 * uplink->spacing);
     /* A real carrier's mirror image turns against it, so its own phase matters too. */
     self->n_rails = between || uplink->kind == MCLAB_INPUT_REAL ? INSTANTS : 1;
     self->n_carriers = uplink->n_carriers;
     self->wanted = parts->config->selected[0];
-    self->n_symbols = 2 * ((size_t)((double)parts->n_weights / 2 / parts->pulses->sent.samples_per_symbol) +
-                           MCLAB_PULSE_REACH + 2) +
-                      1;
+    self->n_symbols =
+        2 * ((size_t)((double)parts->n_weights / 2 / parts->pulses->sent.samples_per_symbol) +
+             MCLAB_PULSE_REACH + 2) +
+        1;
     self->coefficients =
         mclab_alloc(self->n_carriers * self->n_symbols, sizeof *self->coefficients, error);
     parts->gains = mclab_alloc(parts->n_timings * self->n_symbols, sizeof *parts->gains, error);
@@ -298,8 +302,11 @@ mclab_mcdd_analysis *mclab_mcdd_variant(const chain_pulses *pulses, const mclab_
                                         mclab_error *error)
 {
     chain subtracted = {.config = base, .pulses = pulses};
-    const chain parts = {.config = config, .base = base ? &subtracted : NULL, .pulses = pulses,
-                         .reach = SIZE_MAX, .nodes = GAUSS_ORDER};
+    const chain parts = {.config = config,
+                         .base = base ? &subtracted : NULL,
+                         .pulses = pulses,
+                         .reach = SIZE_MAX,
+                         .nodes = GAUSS_ORDER};
     return analyze(parts, random_timing, error);
 }
 

@@ -31,11 +31,11 @@ struct mclab_mcdd_rounding {
     mclab_carrier carriers[MCLAB_MCDD_STUDY_MAX_CARRIERS];
     float taps[MCLAB_HALFBAND_MAX_TAPS];
     double step;
-    double origin;          /* the signal without errors */
-    moment_series plain;    /* of the decision variable without errors, about the origin */
-    sampled_moments whole;  /* the same with errors */
-    sampled_moments change; /* of the difference: the thesis's quantization noise */
-    double least;           /* the plain variable's lowest value */
+    double origin;            /* the signal without errors */
+    moment_series plain;      /* of the decision variable without errors, about the origin */
+    sampled_moments whole;    /* the same with errors */
+    sampled_moments change;   /* of the difference: the thesis's quantization noise */
+    double least;             /* the plain variable's lowest value */
     double peak, change_peak; /* (3-44) and (4-63); the latter is 0 until it is needed */
 };
 
@@ -52,7 +52,8 @@ static mclab_mcdd_analysis *with_errors(const mclab_mcdd_rounding *self, const d
             (float)(self->taps[center + away] + (places[i] - 0.5) * self->step);
     }
     config.filter.taps = taps;
-    return mclab_mcdd_variant(&self->pulses, &config, change ? &self->config : NULL, self->random_timing, error);
+    return mclab_mcdd_variant(&self->pulses, &config, change ? &self->config : NULL,
+                              self->random_timing, error);
 }
 
 static bool build(mclab_mcdd_rounding *self, const mclab_mcdd_config *config, mclab_error *error)
@@ -81,7 +82,8 @@ static bool build(mclab_mcdd_rounding *self, const mclab_mcdd_config *config, mc
     self->config.filter.taps = self->taps;
     if (!mclab_pulses_init(&self->pulses, &self->config, error))
         return false;
-    mclab_mcdd_analysis *plain = mclab_mcdd_variant(&self->pulses, &self->config, NULL, self->random_timing, error);
+    mclab_mcdd_analysis *plain =
+        mclab_mcdd_variant(&self->pulses, &self->config, NULL, self->random_timing, error);
     if (!plain)
         return false;
     size_t n_rails;
@@ -134,7 +136,8 @@ static bool add_point(const mclab_mcdd_rounding *self, const double *point, bool
 {
     for (size_t copy = 0; copy < COPIES; copy++) {
         /* These streams lie far past those of any draw. */
-        const mclab_random random = mclab_random_stream(0, MCLAB_RANDOM_ROUNDING, UINT32_MAX - copy);
+        const mclab_random random =
+            mclab_random_stream(0, MCLAB_RANDOM_ROUNDING, UINT32_MAX - copy);
         uint32_t flips[MAX_ERRORS];
         double places[MAX_ERRORS] = {0};
         mclab_random_words(&random, 0, MAX_ERRORS, flips);
@@ -224,8 +227,8 @@ static double sum_series(const mclab_mcdd_rounding *self, bool joint, size_t lev
 }
 
 /* The deviation of the BER, by the jackknife over the copies. */
-static double sampling_error(const mclab_mcdd_rounding *self, bool joint, size_t level, double sigma,
-                             double ber)
+static double sampling_error(const mclab_mcdd_rounding *self, bool joint, size_t level,
+                             double sigma, double ber)
 {
     double squares = 0;
     for (size_t copy = 0; copy < COPIES; copy++) {
@@ -246,7 +249,8 @@ bool mclab_mcdd_rounding_series(mclab_mcdd_rounding *self, bool joint, double eb
     const double sigma = pow(10, -ebn0_db / 20);
     size_t level = 0;
     for (;; level++) {
-        if (!find_level(self, level, false, error) || (joint && !find_level(self, level, true, error)))
+        if (!find_level(self, level, false, error) ||
+            (joint && !find_level(self, level, true, error)))
             return false;
         bounds->correlation = sum_series(self, joint, level, COPIES, sigma, result);
         bounds->sampling_error = sampling_error(self, joint, level, sigma, result->ber);

@@ -133,7 +133,8 @@ LONG_TEST(drawn_errors_span_one_step_of_the_unit_energy_taps)
     config.filter.bits = 0;
     std::vector<float> plain(MCLAB_HALFBAND_MAX_TAPS);
     plain.resize(checked(mclab_halfband_design, &config.filter, 0.5, plain.data()));
-    const double step = std::sqrt(std::inner_product(plain.begin(), plain.end(), plain.begin(), 0.0)) / 64;
+    const double step =
+        std::sqrt(std::inner_product(plain.begin(), plain.end(), plain.begin(), 0.0)) / 64;
     const auto signal_of = [](const handle<mclab_mcdd_analysis> &analysis) {
         mclab_mcdd_levels levels;
         mclab_mcdd_analysis_levels(analysis.get(), &levels);
@@ -150,6 +151,10 @@ LONG_TEST(drawn_errors_span_one_step_of_the_unit_energy_taps)
     }
     constexpr size_t draws = 200;
     for (size_t draw = 0; draw < draws; draw++)
-        found += std::pow(signal_of(own(mclab_mcdd_rounding_draw, mclab_mcdd_analysis_destroy, rounding.get(), 0, draw)) - unrounded, 2) / draws;
+        found += std::pow(signal_of(own(mclab_mcdd_rounding_draw, mclab_mcdd_analysis_destroy,
+                                        rounding.get(), 0, draw)) -
+                              unrounded,
+                          2) /
+                 draws;
     CHECK_NEAR(1, found / expected, 4 * std::sqrt(2.0 / draws));
 }
