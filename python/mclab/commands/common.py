@@ -129,6 +129,7 @@ def add_recording_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="the codes are N-bit two's complement, stored unsigned; 0 leaves them as they are",
     )
+    add("--input-full-scale", type=number, metavar="X", help="of I or Q, in the file's units")
     add("--ignore-checksum", action="store_true", help="do not check SigMF's core:sha512")
 
 
@@ -151,6 +152,7 @@ def recording_from(
         arguments.column,
         arguments.decimal,
         center_frequency=arguments.center_frequency,
+        full_scale=arguments.input_full_scale,
         lane_columns=arguments.lane_columns,
         part=arguments.part,
         header_bytes=arguments.header_bytes,
@@ -192,8 +194,9 @@ def write_recording(
                 "full_scale": encoder.full_scale,
             }
         )
-    else:  # through tqdm, since the caller's progress bar may still be on the screen
-        tqdm.write(f"Wrote {length:,} samples of {encoder.datatype} to {arguments.output}.")
+    else:
+        say = tqdm.write if sys.stderr.isatty() else print  # a progress bar may be on the screen
+        say(f"Wrote {length:,} samples of {encoder.datatype} to {arguments.output}.")
 
 
 def progress_bar(total: Optional[float], unit: str, **options: Any) -> tqdm:

@@ -38,12 +38,16 @@ class Encoder:
 
         self.full_scale = like.full_scale  # in the stored values
         self.scale, self._shift = 1.0, 0.0  # stored = scale * sample + shift
-        if full_scale_units or self.dtype.kind != "f":
+        keeps_codes = self.dtype.kind != "f" and same and not like.full_scale
+        self._guesses_scale = False
+        if not keeps_codes and (full_scale_units or self.dtype.kind != "f"):
+            self._guesses_scale = not like.full_scale
             self.full_scale = datatypes.full_scale_of(self.dtype)
             self.scale = self.full_scale / (like.full_scale or 1)
             self._shift = self.full_scale * (self.dtype.kind == "u")
             self._shift -= 0 if self.is_complex else like.zero * self.scale
         self.not_finite = self.clipped = 0  # values so far
+        self._peak = 0.0  # kept only if full scale is a guess
 
     def encode(self, samples: np.ndarray) -> np.ndarray:
         """An array of any shape as stored, with I and Q side by side along the last axis."""
@@ -53,6 +57,8 @@ class Encoder:
             finite = np.isfinite(values)
             if not finite.all():
                 self.not_finite += finite.size - np.count_nonzero(finite)
+            if self._guesses_scale:
+                self._peak = max(self._peak, float(np.max(np.abs(values), where=finite, initial=0)))
             if self.dtype.itemsize == 4 and self.dtype.kind != "f":
                 values = values.astype(float)  # a float32 cannot hold the largest code
             if self.scale != 1 or self._shift:
@@ -69,6 +75,11 @@ class Encoder:
         if self.not_finite:
             fate = "" if self.dtype.kind == "f" else ", and were written as silence"
             warnings.warn(f"{name}: {self.not_finite:,} values are not finite{fate}")
+        if self._peak > 1:
+            warnings.warn(
+                f"{name}: the input states no full scale, so 1 was taken, but it reaches "
+                f"{self._peak:.3g}; give --input-full-scale"
+            )
         if self.clipped:
             warnings.warn(
                 f"{name}: {self.clipped:,} values were clipped to the range of {self.datatype}"

@@ -109,6 +109,10 @@ def open_recording(
     if request.center_frequency is not None:
         recording.assumed.pop("frequency", None)
         recording.retune(request.center_frequency)
+    if request.full_scale is not None:
+        if not 1e-30 <= request.full_scale <= 1e30:
+            raise ValueError(f"full scale must be from 1e-30 to 1e30, not {request.full_scale}")
+        recording.full_scale = request.full_scale
     if recording.sample_rate is not None and not 0 < recording.sample_rate <= 1e13:
         raise ValueError(
             f"the sample rate must be above 0 and at most 1e13, not {recording.sample_rate}"

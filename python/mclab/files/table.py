@@ -157,7 +157,7 @@ def _find_radixes(rows: list[list[str]], hexadecimal: bool) -> tuple[dict[int, i
     """
     for row in rows[:8]:
         if row[0].lower().startswith("radix"):
-            words = [field.lower().rpartition(" ")[2] for field in row]
+            words = re.findall(r"\w+", " ".join(row).lower())[1:]
             return {i: _RADIXES[word] for i, word in enumerate(words) if word in _RADIXES}, False
     body = rows[min(len(rows) // 2, 50) :]  # below any titles
     radixes = {}

@@ -141,6 +141,61 @@ class Commands(support.TestCase):
             self.folder / "a.npy",
         )
 
+    def test_awkward_files_give_the_true_faults(self):
+        for line in (
+            "near_quarter.npy",
+            "unsigned_wrap.txt",
+            "ila_mixed.csv --column 5",
+            "ila_hex.csv --column 4",
+            "hex_row.txt",
+            "lane_columns.csv",
+            "one_row.csv",
+            "header.lvm",
+            "tone.mat",
+            "tone24.wav",
+        ):
+            name, *flags = line.split()
+            found = self.calibrate(self.recording(f"../cases/{name}"), "--lanes", 2, *flags)
+            truth = {"gain": 0.01, "skew": 0.02, "offset": 3000 if name == "tone24.wav" else 3}
+            for fault, value in truth.items():
+                error = found["standard_errors"]["i"][fault][0]
+                self.assertWithin(found["i"][fault][0], value, min(4 * error, 0.05 * value))
+        for name in ("one_cycle.csv", "one_full_cycle.csv"):
+            path = self.recording(f"../cases/{name}")
+            self.assertRefused("cycles", "adc", "calibrate", path, "--lanes", 2)
+
+    def test_captures_are_aligned_or_refused(self):
+        paths = [self.folder / f"{name}.npy" for name in "ab"]
+        command = ("adc", "calibrate", *paths, "--lanes", 8, "--json")
+        np.save(paths[0], sample_tone(self.FAULTS, 0.2345, 4000))
+        gains = np.array(self.FAULTS["gain"])
+        for dropped in (0, 3, 7):
+            np.save(paths[1], sample_tone(self.FAULTS, 0.1411, 4000, seed=1)[dropped:])
+            _, out, err = self.command(*command)
+            self.assertEqual(f"starts on lane {dropped} of" in err, dropped > 0)
+            np.testing.assert_allclose(
+                json.loads(out)["i"]["gain"], (1 + gains) / (1 + gains.mean()) - 1, atol=5e-5
+            )
+        error = json.loads(out)["standard_errors"]["i"]["gain"][0]
+        np.save(paths[1], sample_tone({**self.FAULTS, "gain": 1.05 * gains}, 0.1411, 4000))
+        _, out, err = self.command(*command)
+        self.assertIn("widened", err)
+        self.assertGreater(json.loads(out)["standard_errors"]["i"]["gain"][0], 4 * error)
+        other = mclab.adc.draw(8, 2, 99, rms=1343).to_dict()["i"]
+        np.save(paths[1], sample_tone(other, 0.1411, 4000))
+        self.assertRefused("disagree", *command)
+
+    def test_blind_captures_are_aligned_too(self):
+        gains = np.array([0.1, -0.1, 0.05, -0.05])
+        paths = [self.folder / f"{name}.npy" for name in "ab"]
+        for dropped, path in enumerate(paths):
+            np.save(
+                path, (support.white_noise(60000, dropped) * np.resize(1 + gains, 60000))[dropped:]
+            )
+        found = self.calibrate(*paths, "--lanes", 4, "--blind")
+        error = found["standard_errors"]["i"]["gain"][0]
+        np.testing.assert_allclose(found["i"]["gain"], gains, atol=min(4 * error, 0.02))
+
     def test_correction_keeps_the_length_of_any_file(self):
         mclab.save_adc(self.folder / "adc.json", mclab.adc([0.25, -0.5], offset=[1, 2]))
         for n in (1, 5, 100):

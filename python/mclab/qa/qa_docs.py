@@ -7,62 +7,52 @@ import subprocess
 import sys
 
 import numpy as np
-from gnuradio import blocks, gr, mclab
+from gnuradio import mclab
 from gnuradio.mclab import commands, figures
-from gnuradio.mclab.files import sigmf
 
 import support
 
 PAGES = [support.ROOT / "README.md", *sorted(support.ROOT.glob("docs/*.md"))]
 
 
-def fenced(language):
-    return [
-        code
-        for page in PAGES
-        for code in re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.S | re.M)
-    ]
+def blocks_of(page):
+    """The language and the text of each fenced block."""
+    return re.findall(r"^```(\w+)\n(.*?)^```", page.read_text("utf-8"), re.S | re.M)
+
+
+def calls_in(code):
+    """The arguments of each `mclab` command in a shell block."""
+    lines = [line.removeprefix("./dev run ") for line in code.replace("\\\n", " ").splitlines()]
+    return [shlex.split(line, comments=True)[1:] for line in lines if line.startswith("mclab ")]
 
 
 class Manual(support.TestCase):
-    def write_inputs(self):
-        np.save("tone.npy", np.cos(0.7 * np.arange(8192)) + 1e-3 * support.white_noise(8192).real)
-        graph = gr.top_block()
-        transmitter = mclab.burst_transmitter(mclab.frame_format("wifi", rate_mbps=36), gap=201)
-        graph.connect(
-            transmitter,
-            mclab.awgn(30, 1, 0.04),
-            blocks.head(8, 10**5),
-            sink := blocks.vector_sink_c(),
-        )
-        graph.run()
-        with sigmf.writing(self.folder) as writer:
-            writer.append("wifi", np.array(sink.data(), np.complex64))
-            writer.describe("wifi", sigmf.metadata(20e6, [], "test frames", {}, True))
-
-    def test_the_commands_run(self):
+    def test_each_page_runs_from_an_empty_folder(self):
+        """So a page makes its own inputs. Blocks marked `console` are only shown."""
+        folder = self.folder
         self.addCleanup(os.chdir, os.getcwd())
-        os.chdir(self.folder)
-        self.write_inputs()
-        lines = [
-            line.removeprefix("./dev run ") for code in fenced("sh") for line in code.splitlines()
-        ]
-        calls = [
-            shlex.split(line, comments=True)[1:] for line in lines if line.startswith("mclab ")
-        ]
-        self.assertEqual({call[0] for call in calls}, set(commands.SUBCOMMANDS))
-        for call in calls:
-            with self.subTest(call):
-                status, _, err = self.command(*call)
-                self.assertEqual(status, 0, err)
+        for page in PAGES:
+            os.mkdir(folder / page.stem)
+            os.chdir(folder / page.stem)
+            names = {}
+            for language, code in blocks_of(page):
+                with self.subTest(page=page.name, code=code[:60]):
+                    if language == "python":
+                        exec(code, names)
+                    for call in calls_in(code) if language == "sh" else ():
+                        status, _, err = self.command(*call)
+                        self.assertEqual(status, 0, f"{call}: {err}")
 
-    def test_the_snippets_run(self):
-        self.assertGreaterEqual(len(fenced("python")), 2)
-        for code in fenced("python"):
-            exec(code, {})
-        self.assertEqual(mclab.load_adc(self.write("adc.json", fenced("json")[0])).lanes, 2)
+    def test_every_command_has_an_example(self):
+        codes = [code for page in PAGES for language, code in blocks_of(page) if language == "sh"]
+        shown = {call[0] for code in codes for call in calls_in(code)}
+        self.assertEqual(shown, set(commands.SUBCOMMANDS))
+
+    def test_the_example_files_open(self):
+        examples = dict(reversed(blocks_of(support.ROOT / "docs" / "files.md")))
+        self.assertEqual(mclab.load_adc(self.write("adc.json", examples["json"])).lanes, 2)
         self.assertEqual(
-            len(mclab.ber(self.write("link.toml", fenced("toml")[0]), method="auto").points), 18
+            len(mclab.ber(self.write("link.toml", examples["toml"]), method="auto").points), 18
         )
 
     def test_links_lead_to_files(self):

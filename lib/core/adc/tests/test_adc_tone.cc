@@ -169,7 +169,8 @@ TEST(tone_near_an_image_of_itself_is_not_taken_for_it)
         CHECK_NEAR(0.02, found.estimate.value.skew[0], 4 * found.estimate.standard_error.skew[0]);
     }
     // Right on it, the lanes' tones are half hidden. Their common tone is not.
-    CHECK_NEAR(1, measure(2, capture(adc, {{0.25}, {{0.6F, 0.8F}}})).quality.amplitude, 0.03);
+    const auto x = capture(adc, {{0.25}, {{0.6F, 0.8F}}});
+    CHECK_NEAR(std::hypot(x[0], x[1]), measure(2, x).quality.amplitude, 4 * deviation);
 }
 
 TEST(tone_of_few_cycles_is_right_or_refused)

@@ -21,6 +21,7 @@ class Request:
     columns: Sequence[Union[int, str]] = ()
     decimal: Optional[str] = None
     center_frequency: Optional[float] = None
+    full_scale: Optional[float] = None
     lane_columns: bool = False  # the columns hold one stream, row by row
     part: Optional[str] = None  # a variable, or a recording among several
     header_bytes: Optional[int] = None

@@ -7,23 +7,19 @@
 /* A gain or skew this uncertain would add more error than it removes. */
 static const double largest_standard_error = 0.02;
 
-/* Of one lane's mean, amplitude or phase, less the mean over the lanes. `direction` gives the
- * derivatives by a lane's three unknowns. Infinite if the tone hides that from the fit. */
-static double standard_error(const tone_fit *fit, size_t lane, const double direction[3])
+/* Of each lane's mean, amplitude or phase, less the mean over the lanes, in units of `unit`.
+ * `direction`, of length 1, gives the derivatives by a lane's three unknowns. Infinite if the tone
+ * hides that from the fit. */
+static void standard_errors(const tone_fit *fit, const double direction[3], double unit,
+                            double *errors)
 {
-    const double lanes = (double)fit->sums.lanes;
-    double combination[TONE_MAX_UNKNOWNS], size = 0;
-    memset(combination, 0, fit->n_unknowns * sizeof *combination);
-    for (size_t other = 0; other < fit->sums.lanes; other++)
-        for (size_t i = 0; i < 3; i++)
-            combination[3 * other + i] = direction[i] * ((other == lane) - 1 / lanes);
-    for (size_t i = 0; i < 3; i++)
-        size += direction[i] * direction[i];
-    const double spread = mclab_tone_fit_spread(fit, combination);
-    const double unhindered = 2 * size * lanes / (double)fit->sums.length;
+    const double unhindered = 2 * (double)fit->sums.lanes / (double)fit->sums.length;
+    mclab_tone_fit_spreads(fit, direction, errors);
     /* A variance 30 dB above that of a well-placed tone rests on the ridge more than on the data.
      */
-    return spread < 1e3 * unhindered ? sqrt(spread * fit->variance) : INFINITY;
+    for (size_t lane = 0; lane < fit->sums.lanes; lane++)
+        errors[lane] =
+            errors[lane] < 1e3 * unhindered ? sqrt(errors[lane] * fit->variance) / unit : INFINITY;
 }
 
 static void drop_if_uncertain(size_t lanes, double limit, double *values, double *errors)
@@ -78,12 +74,12 @@ bool mclab_tone_faults(const tone_fit *fit, unsigned zone, mclab_tone_estimate *
     mclab_adc_rail *value = &estimate->value, *error = &estimate->standard_error;
     const double along[] = {0, creal(common), -cimag(common)},
                  across[] = {0, cimag(common), creal(common)};
+    standard_errors(fit, along, amplitude, error->gain);
+    standard_errors(fit, across, amplitude * fabs(omega), error->skew);
+    standard_errors(fit, (double[]){1, 0, 0}, 1, error->offset);
     for (size_t lane = 0; lane < lanes; lane++) {
         value->gain[lane] = cabs(lane_phasor(fit, lane)) / amplitude - 1;
         value->skew[lane] = (carg(lane_phasor(fit, lane) / common) - phase) / omega;
-        error->gain[lane] = standard_error(fit, lane, along) / amplitude;
-        error->skew[lane] = standard_error(fit, lane, across) / amplitude / fabs(omega);
-        error->offset[lane] = standard_error(fit, lane, (double[]){1, 0, 0});
         if (value->gain[lane] > 1)
             error->skew[lane] = error->gain[lane] = INFINITY;
     }

@@ -49,7 +49,7 @@ static size_t first_column(const tone_fit *self, size_t row)
     return row < 3 * self->sums.lanes ? row / 3 * 3 : 0;
 }
 
-/* Replaces x[0 .. n) by the factor's inverse times it. */
+/* Replaces rows `from` to n - 1 of x by those of the factor's inverse times x. */
 static void substitute(const tone_fit *self, double *x, size_t from, size_t n)
 {
     for (size_t row = from; row < n; row++) {
@@ -235,8 +235,32 @@ double mclab_tone_fit_rest(tone_fit *self, const float *record, float *rest, dou
     return mclab_tone_residual(&self->sums, &self->model, record, rest);
 }
 
-double mclab_tone_fit_spread(const tone_fit *self, double *combination)
+/* The variance is the squared length of the combination, once the factor's inverse has acted on it.
+ * That acts linearly, so the mean is done once, and a lane's own part touches few rows. */
+void mclab_tone_fit_spreads(const tone_fit *self, const double direction[3], double *spreads)
 {
-    substitute(self, combination, 0, self->n_unknowns);
-    return self->sums.loops->dot(combination, combination, self->n_unknowns);
+    const tone_loops *loops = self->sums.loops;
+    const size_t size = self->n_unknowns, shared = 3 * self->sums.lanes;
+    double mean[TONE_MAX_UNKNOWNS];
+    for (size_t i = 0; i < size; i++)
+        mean[i] = i < shared ? direction[i % 3] / (double)self->sums.lanes : 0;
+    substitute(self, mean, 0, size);
+    for (size_t own = 0; own < shared; own += 3) {
+        double x[TONE_MAX_UNKNOWNS],
+            spread = loops->dot(mean, mean, own) +
+                     loops->dot(mean + own + 3, mean + own + 3, shared - own - 3);
+        memcpy(x + own, direction, 3 * sizeof *x);
+        substitute(self, x, own, own + 3);
+        for (size_t row = own; row < own + 3; row++)
+            spread += (x[row] - mean[row]) * (x[row] - mean[row]);
+        for (size_t row = shared; row < size; row++) {
+            const double *values = self->normal + row * size;
+            const double known = values[own] * x[own] + values[own + 1] * x[own + 1] +
+                                 values[own + 2] * x[own + 2] +
+                                 loops->dot(values + shared, x + shared, row - shared);
+            x[row] = -known * values[row];
+            spread += (x[row] - mean[row]) * (x[row] - mean[row]);
+        }
+        spreads[own / 3] = spread;
+    }
 }

@@ -34,8 +34,8 @@ bool mclab_tone_fit(tone_fit *self, const float *record);
  * best. Returns the sum of squares, and gives that tone's amplitude. */
 double mclab_tone_fit_rest(tone_fit *self, const float *record, float *rest, double *amplitude);
 
-/* The variance of a linear combination of the unknowns, for noise of unit variance. The combination
- * is overwritten. */
-double mclab_tone_fit_spread(const tone_fit *self, double *combination);
+/* For each lane and for noise of unit variance, the variance of a combination of the lane's three
+ * unknowns, weighted by `direction`, less its mean over the lanes. */
+void mclab_tone_fit_spreads(const tone_fit *self, const double direction[3], double *spreads);
 
 #endif
