@@ -8,8 +8,11 @@
 MCLAB_BEGIN_DECLS
 
 typedef enum {
+    /* Interference that is a finite sum of symbols, by contour integration: mismatch, a frequency
+       offset, IQ imbalance, a clock or timing error, a short prefix. Or else fading alone. */
+    MCLAB_PREDICT_EXACT,
+
     /* Converter mismatch. Noise passes through the converter too, and stays Gaussian. */
-    MCLAB_PREDICT_EXACT,    /* by contour integration; in fading only without mismatch */
     MCLAB_PREDICT_GAUSSIAN, /* takes the interference as Gaussian */
     MCLAB_PREDICT_SA_MC, /* Huynh eq. 14: draws data and channel, and integrates over the noise */
     MCLAB_PREDICT_SA_IS, /* Huynh eq. 15: the same, drawing deep fades more often */
@@ -20,6 +23,10 @@ typedef enum {
     MCLAB_PREDICT_ANALYTIC_SERIES,      /* the same by the series of eq. 33, for Rayleigh fading */
     MCLAB_PREDICT_ANALYTIC_FULL,        /* with the distortion's own covariance (eq. 55) */
     MCLAB_PREDICT_ANALYTIC_INDEPENDENT, /* the older model, whose interference does not fade */
+
+    /* Draws data, channel and phase noise, sends them through the simulator's own stages, and
+       integrates over the noise. High peaks and deep fades are drawn more often. */
+    MCLAB_PREDICT_SA_LINK,
 } mclab_prediction;
 
 typedef struct mclab_predictor mclab_predictor;
@@ -40,8 +47,11 @@ MCLAB_API void mclab_predictor_destroy(mclab_predictor *self);
 /* The number of active carriers, which is the length of the arrays below. */
 MCLAB_API size_t mclab_predictor_carriers(const mclab_predictor *self);
 
+/* A reason to doubt that the link is the one that was meant, or NULL. */
+MCLAB_API const char *mclab_predictor_warning(const mclab_predictor *self);
+
 /* Writes the BER at an Eb/N0 in dB to *ber, and that of each active carrier to `by_carrier` unless
- * it is NULL. Fails for a sampled method. */
+ * it is NULL. Fails for a sampled method, and if an integral does not converge. */
 MCLAB_API bool mclab_predictor_ber(mclab_predictor *self, double ebn0_db, double *ber,
                                    double *by_carrier, mclab_error *error);
 
@@ -62,6 +72,13 @@ MCLAB_API bool mclab_predictor_sample(mclab_predictor *self, double ebn0_db, uin
 MCLAB_API bool mclab_predictor_conditional(mclab_predictor *self, double ebn0_db,
                                            const uint16_t *labels, const mclab_cf32 *channel,
                                            double *ber, mclab_error *error);
+
+/* Writes a rough ceiling on the uncoded BER that the link's interference causes without noise, deep
+ * fades and high peaks aside. A sampled method that has drawn too few bits to meet so rare an error
+ * may lack up to this much. `settings` may be NULL. */
+MCLAB_API bool mclab_interference_floor(const mclab_link_config *config,
+                                        const mclab_settings *settings, double *ber,
+                                        mclab_error *error);
 
 MCLAB_END_DECLS
 #endif

@@ -1,5 +1,6 @@
 """Predictors beside the simulator."""
 
+import functools
 from collections.abc import Callable
 from typing import Any
 
@@ -13,14 +14,20 @@ def against_simulation(
     return row(name, 1 / seconds_of(predict, 7), "simulation", 1 / seconds_of(simulate), "runs/s")
 
 
-def predictor_point() -> dict[str, Any]:
-    """A BER of 1.0e-7, against simulating it to 10%."""
-    link: dict[str, Any] = dict(qam=16, fft=2048, adc="huynh", adc_level=5, ebn0=15.74, workers=1)
+def at_one_in_ten_million(name: str, **link: Any) -> dict[str, Any]:
+    """`auto` at a BER of 1e-7, against simulating it. Both stop at 10%, if they are not exact."""
+    link.update(precision=0.1, max_bits=1e11, workers=1)
     return against_simulation(
-        "predictor_point",
-        lambda: mclab.ber(method="exact", **link),
-        lambda: mclab.ber(precision=0.1, max_bits=1e11, **link),
+        name, lambda: mclab.ber(method="auto", **link), lambda: mclab.ber(**link)
     )
+
+
+POINTS: dict[str, dict[str, Any]] = {
+    "predictor_point": dict(qam=16, fft=2048, adc="huynh", adc_level=5, ebn0=15.74),
+    "predictor_point_skew": dict(qam=16, fft=2048, adc="ponnuru", adc_level=1, ebn0=15.63),
+    "predictor_point_offset": dict(qam=16, cfo=0.05, ebn0=21.64),
+    "predictor_point_amplifier": dict(qam=64, ibo=9.44, ebn0=25),
+}
 
 
 def predictor_curve() -> dict[str, Any]:
@@ -42,7 +49,7 @@ def mcdd_curve() -> dict[str, Any]:
 
 
 ROWS: dict[str, Callable[[], dict[str, Any]]] = {
-    "predictor_point": predictor_point,
+    **{name: functools.partial(at_one_in_ten_million, name, **POINTS[name]) for name in POINTS},
     "predictor_curve": predictor_curve,
     "mcdd_curve": mcdd_curve,
 }

@@ -9,28 +9,81 @@ struct mclab_predictor {
     double *by_carrier;
 };
 
-/* What each family of methods models. Mismatch ahead of the equalizer is no mismatch. */
+/* What each family of methods models, by the names of the table's entries. Mismatch ahead of the
+ * equalizer is no mismatch. */
 #define STILL_LINK PLAIN_LINK "multipath fading mismatch zf "
 static const char mismatch_models[] = STILL_LINK;
 static const char analytic_models[] = STILL_LINK "amplifier doppler cfo";
 
-static bool make_method(mclab_predictor *self, const mclab_link_config *config,
-                        mclab_prediction kind, mclab_error *error)
+/* The methods in stages/ need no formula. An entry may join `exact` if it is linear in the rails of
+ * its input, apart from a constant, and the same in every frame. It may join `sa-link` if that is
+ * so, or if it comes before the noise. */
+#define LINEAR_LINK STILL_LINK "truncation cfo tx_iq rx_iq leakage dc clock timing "
+static const char exact_models[] = LINEAR_LINK;
+static const char sampled_models[] =
+    LINEAR_LINK "amplifier memory oversample doppler tone linewidth phase_noise";
+
+static const char *models_of(mclab_prediction kind)
 {
-    const bool of_mismatch = kind < MCLAB_PREDICT_ANALYTIC;
-    if (!of_mismatch && self->model.has_mismatch)
-        return mclab_fail(error, "assumes no converter mismatch");
-    method_maker *make = kind <= MCLAB_PREDICT_GAUSSIAN ? mclab_make_summed_mismatch
-                         : of_mismatch                  ? mclab_make_sampled_mismatch
-                                                        : mclab_make_analytic;
-    /* Fading alone is the simplest case of the analytic model, and there that is exact. */
-    if (kind == MCLAB_PREDICT_EXACT && self->model.scattered > 0) {
-        if (self->model.has_mismatch)
-            return mclab_fail(error,
-                              "assumes a channel that does not fade, when there is mismatch");
-        make = mclab_make_analytic;
+    switch (kind) {
+    case MCLAB_PREDICT_EXACT:
+        return exact_models;
+    case MCLAB_PREDICT_SA_LINK:
+        return sampled_models;
+    default:
+        return kind < MCLAB_PREDICT_ANALYTIC ? mismatch_models : analytic_models;
     }
-    return make(&self->model, config, kind, &self->method, error);
+}
+
+/* Formulas come first, for their double precision and their speed. Fading alone is the simplest
+ * case of the analytic model, and there that is exact. */
+static method_maker *choose_exact(const link_model *model, const mclab_link_config *config,
+                                  mclab_error *error)
+{
+    mclab_error why;
+    const bool has_formula = mclab_check_modelled(config, model->settings, mismatch_models, &why) &&
+                             mclab_check_by_bin(config, &why);
+    if (model->scattered == 0)
+        return has_formula ? mclab_make_summed_mismatch : mclab_make_probed;
+    if (has_formula && !model->has_mismatch)
+        return mclab_make_analytic;
+    if (has_formula)
+        mclab_set_error(error, "assumes a channel that does not fade, when there is mismatch");
+    else
+        mclab_set_error(error, "%s, when the channel fades", why.message);
+    return NULL;
+}
+
+static method_maker *choose_maker(const link_model *model, const mclab_link_config *config,
+                                  mclab_prediction kind, mclab_error *error)
+{
+    if (kind == MCLAB_PREDICT_EXACT)
+        return choose_exact(model, config, error);
+    if (kind == MCLAB_PREDICT_SA_LINK)
+        return mclab_make_sampled_link;
+    if (!mclab_check_by_bin(config, error))
+        return NULL;
+    if (kind == MCLAB_PREDICT_GAUSSIAN)
+        return mclab_make_summed_mismatch;
+    if (kind < MCLAB_PREDICT_ANALYTIC)
+        return mclab_make_sampled_mismatch;
+    if (!model->has_mismatch)
+        return mclab_make_analytic;
+    mclab_set_error(error, "assumes no converter mismatch");
+    return NULL;
+}
+
+static bool init(mclab_predictor *self, const mclab_link_config *config,
+                 const mclab_settings *settings, mclab_prediction kind, mclab_error *error)
+{
+    self->model.settings = settings;
+    if (!mclab_check_range("method", kind, 0, MCLAB_PREDICT_SA_LINK, error) ||
+        !mclab_check_modelled(config, settings, models_of(kind), error) ||
+        !mclab_model_init(&self->model, config, error))
+        return false;
+    method_maker *make = choose_maker(&self->model, config, kind, error);
+    return make && make(&self->model, config, kind, &self->method, error) &&
+           (self->by_carrier = mclab_alloc(self->model.n_active, sizeof *self->by_carrier, error));
 }
 
 mclab_predictor *mclab_predictor_create(const mclab_link_config *config, mclab_prediction method,
@@ -43,17 +96,9 @@ mclab_predictor *mclab_predictor_create_with(const mclab_link_config *config,
                                              const mclab_settings *settings,
                                              mclab_prediction method, mclab_error *error)
 {
-    const char *models = method < MCLAB_PREDICT_ANALYTIC ? mismatch_models : analytic_models;
     mclab_predictor *self = mclab_alloc_object(sizeof *self, error);
-    if (self)
-        self->model.settings = settings;
-    if (self && mclab_check_range("method", method, 0, MCLAB_PREDICT_ANALYTIC_INDEPENDENT, error) &&
-        mclab_check_modelled(config, settings, models, error) &&
-        mclab_model_init(&self->model, config, error) && make_method(self, config, method, error)) {
-        self->by_carrier = mclab_alloc(self->model.n_active, sizeof *self->by_carrier, error);
-        if (self->by_carrier)
-            return self;
-    }
+    if (self && init(self, config, settings, method, error))
+        return self;
     mclab_predictor_destroy(self);
     return NULL;
 }
@@ -75,6 +120,11 @@ size_t mclab_predictor_carriers(const mclab_predictor *self)
     return self->model.n_active;
 }
 
+const char *mclab_predictor_warning(const mclab_predictor *self)
+{
+    return self->method->warning;
+}
+
 static bool find_sigma(const mclab_predictor *self, bool sampled, double ebn0_db, double *sigma,
                        mclab_error *error)
 {
@@ -88,9 +138,9 @@ bool mclab_predictor_ber(mclab_predictor *self, double ebn0_db, double *ber, dou
                          mclab_error *error)
 {
     double sigma, *values = by_carrier ? by_carrier : self->by_carrier;
-    if (!find_sigma(self, false, ebn0_db, &sigma, error))
+    if (!find_sigma(self, false, ebn0_db, &sigma, error) ||
+        !self->method->by_carrier(self->method, sigma, values, error))
         return false;
-    self->method->by_carrier(self->method, sigma, values);
     long double sum = 0;
     for (size_t i = 0; i < self->model.n_active; i++)
         sum += values[i];
@@ -117,6 +167,8 @@ bool mclab_predictor_conditional(mclab_predictor *self, double ebn0_db, const ui
     double sigma;
     if (!find_sigma(self, true, ebn0_db, &sigma, error))
         return false;
+    if (!self->method->conditional)
+        return mclab_fail(error, "only sa-mc and sa-is give a conditional BER");
     *ber = self->method->conditional(self->method, sigma, labels, channel);
     return true;
 }

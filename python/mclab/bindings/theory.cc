@@ -51,21 +51,33 @@ std::vector<double> measure_phi(const std::vector<mclab_path> &paths, double dop
     return phi;
 }
 
+double interference_floor(const py::dict &point)
+{
+    const link_settings settings(point);
+    const py::gil_scoped_release others_may_run;
+    double ber;
+    checked(mclab_interference_floor, settings.config(), settings.named(), &ber);
+    return ber;
+}
+
 struct predictor {
     handle<mclab_predictor> kernel;
 
     predictor(const py::dict &point, const std::string &name)
     {
         const link_settings settings(point);
-        const auto method = choice("method", name,
-                                   {"exact", "gaussian", "sa-mc", "sa-is", "analytic",
-                                    "analytic-series", "analytic-full", "analytic-independent"});
+        const auto method =
+            choice("method", name,
+                   {"exact", "gaussian", "sa-mc", "sa-is", "analytic", "analytic-series",
+                    "analytic-full", "analytic-independent", "sa-link"});
         const py::gil_scoped_release others_may_run;
         kernel = own(mclab_predictor_create_with, mclab_predictor_destroy, settings.config(),
                      settings.named(), mclab_prediction(method));
     }
 
     size_t carriers() const { return mclab_predictor_carriers(kernel.get()); }
+
+    const char *warning() const { return mclab_predictor_warning(kernel.get()); }
 
     double ber(double ebn0_db, double *by_carrier) const
     {
@@ -113,9 +125,11 @@ BINDINGS(rest)
     core.def("rho_p", py::vectorize(of_superblock<mclab_rho_p>));
     core.def("phi_density", &phi_density);
     core.def("measure_phi", &measure_phi);
+    core.def("interference_floor", &interference_floor, "point"_a);
     py::class_<predictor>(core, "predictor", "One method for one link. Each thread needs its own.")
         .def(py::init<const py::dict &, const std::string &>(), "point"_a, "method"_a)
         .def_property_readonly("carriers", &predictor::carriers)
+        .def_property_readonly("warning", &predictor::warning)
         .def("ber",
              [](const predictor &self, double ebn0_db) { return self.ber(ebn0_db, nullptr); })
         .def("by_carrier", &predictor::by_carrier)

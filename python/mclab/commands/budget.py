@@ -2,12 +2,21 @@
 
 import argparse
 import dataclasses
+from typing import Any
 
 from ..link.budgeting import LIMITS, find_budget
 from ..link.study import STUDY
 from . import common, sweeping
 
-_UNITS = {"PERCENT": "%", "SPACINGS": " carrier spacings", "DB": " dB", "DEGREES": " degrees"}
+_UNITS = {
+    "PERCENT": "%",
+    "SPACINGS": " carrier spacings",
+    "DB": " dB",
+    "DEGREES": " degrees",
+    "PPM": " ppm",
+    "SAMPLES": " samples",
+    "HZ:DBC,...": " dB above the given mask",
+}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -52,4 +61,17 @@ def run(arguments: argparse.Namespace) -> None:
     print(
         f"A BER of {found.target_ber:g} then needs {found.ebn0_db + found.loss_db:.2f} dB instead"
         f" of {found.ebn0_db:.2f} dB (method {found.method}, {found.kind})."
+    )
+    if check := found.check:
+        print(f"There {found.method} gives {found.ber:.2e}. {_describe(check, found.method)}")
+    if found.warning:
+        print(f"Warning: {found.warning}.")
+
+
+def _describe(check: dict[str, Any], first_method: str) -> str:
+    name = check["method"] + (" with another seed" if check["method"] == first_method else "")
+    if check["upper_bound"]:
+        return f"As a check, {name} gives less than {check['ber']:.2e}."
+    return "As a check, {} gives {ber:.2e} (95%: {ci_low:.2e} to {ci_high:.2e}).".format(
+        name, **check
     )

@@ -78,6 +78,7 @@ def add_arguments(parser: argparse.ArgumentParser, study: Study) -> None:
 
 def print_results(results: Results, study: Study) -> None:
     swept = [name for name in study.axes(results.scenario) if name not in ("ebn0", "method")]
+    warned = list(dict.fromkeys(filter(None, (point.get("warning") for point in results.points))))
 
     def cells(point: dict[str, Any]) -> list[str]:
         def rate(key: str) -> str:
@@ -99,7 +100,8 @@ def print_results(results: Results, study: Study) -> None:
             rate("fer"),
             *counts,
             (point["kind"] if point["stop"] == "done" else point["stop"])
-            + (", at the method's limit" if point.get("at_limit") else ""),
+            + (", at the method's limit" if point.get("at_limit") else "")
+            + (f" [{warned.index(point['warning']) + 1}]" if point.get("warning") else ""),
         ]
 
     header = [
@@ -115,6 +117,8 @@ def print_results(results: Results, study: Study) -> None:
         "stopped by",
     ]
     common.print_table(header, [cells(point) for point in results.points])
+    for number, warning in enumerate(warned, start=1):
+        print(f"[{number}] Warning: {warning}.")
 
 
 def run(arguments: argparse.Namespace, study: Study) -> None:

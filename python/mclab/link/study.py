@@ -11,24 +11,31 @@ from ..sweep.estimators import Counted, Engine, Sampled, direct
 from ..sweep.study import Point, Study
 from .parameters import GROUPS
 from .settings import settings_of
+from .validity import doppler_alone_in_rayleigh, doubt_of, has_amplifier
 
 PREDICTORS = {
     "exact": "exact",
     "gaussian": "approximate",
     "sa-mc": "sampled",
     "sa-is": "sampled",
+    "sa-link": "sampled",
     "analytic": "approximate",
     "analytic-series": "approximate",
     "analytic-full": "approximate",
     "analytic-independent": "approximate",
 }
-_BEST_FIRST = ("exact", "analytic-full", "sa-is", "sa-mc")
+_HEAVIEST = {"sa-is": 5, "sa-link": 4}  # one over the share of draws that are true
 
 
 def simulate(point: Point, method: str = "sim") -> Engine:
-    link = native.core.link({**settings_of(point), "efdom": method == "efdom"})
+    settings = settings_of(point)
+    link = native.core.link({**settings, "efdom": method == "efdom"})
     kind = "simulated" if method == "sim" else "approximate"
-    return Engine(Counted(method, kind, link.frame_bits, link.is_bursty), link.run)
+    return Engine(
+        Counted(method, kind, link.frame_bits, link.is_bursty),
+        link.run,
+        doubt_of(method, settings, link.warning),
+    )
 
 
 def open_predictor(point: Point, method: str) -> native.core.predictor:
@@ -41,17 +48,30 @@ def open_predictor(point: Point, method: str) -> native.core.predictor:
         ) from None
 
 
+def _sampled(method: str, point: Point, carriers: int) -> Sampled:
+    settings = settings_of(point)
+    symbols = settings["frame_symbols"] if method == "sa-link" else 1
+    bits = symbols * carriers * native.bits_per_symbol(settings["qam"])
+    if method == "sa-mc" or not (settings["paths"] or has_amplifier(settings)):
+        return Sampled(method, "sampled", bits)  # every draw is true
+    others = settings_of({**point, "ibo": None, "obo": None})
+    floor = functools.lru_cache(lambda: float(native.core.interference_floor(others)))
+    return Sampled(method, "sampled", bits, _HEAVIEST[method], floor)
+
+
 def predict(point: Point, method: str) -> Engine:
     predictor = open_predictor(point, method)
+    doubt = doubt_of(method, settings_of(point), predictor.warning)
     if PREDICTORS[method] == "sampled":
-        bits = predictor.carriers * native.bits_per_symbol(point["qam"])
-        return Engine(Sampled(method, "sampled", bits), predictor.sample)
-    return direct(method, PREDICTORS[method], lambda ebn0_db: {"ber": predictor.ber(ebn0_db)})
+        return Engine(_sampled(method, point, predictor.carriers), predictor.sample, doubt)
+    return direct(method, PREDICTORS[method], lambda ebn0: {"ber": predictor.ber(ebn0)}, doubt)
 
 
 def best(point: Point) -> Engine:
-    """Simulates where no predictor applies."""
-    for method in _BEST_FIRST:
+    """The fastest method that is known to hold. The simulator always does."""
+    settings = settings_of(point)
+    approximations = ["analytic"] if doppler_alone_in_rayleigh(settings) else []
+    for method in ("exact", *approximations, "sa-is", "sa-link"):
         with contextlib.suppress(ValueError):
             return predict(point, method)
     return simulate(point)

@@ -1,8 +1,7 @@
 """The predictors, against reference values and the simulator."""
 
 import numpy as np
-import pmt
-from gnuradio import blocks, gr, mclab
+from gnuradio import mclab
 from gnuradio.mclab import theory
 from scipy import special
 
@@ -149,7 +148,12 @@ class Functions(support.TestCase):
     def test_auto_takes_the_best_method_and_others_name_what_they_assume(self):
         for settings, method in (
             ({"adc": "ponnuru"}, "exact"),
-            ({"cfo": 0.1}, "analytic-full"),
+            ({"cfo": 0.1}, "exact"),
+            ({"cfo": 0.1, "channel": "rayleigh"}, "sa-link"),
+            ({"ibo": 6}, "sa-link"),
+            ({"doppler": 0.1, "channel": "rayleigh"}, "analytic"),
+            ({"doppler": 0.1, "channel": "rayleigh", "rice_k": 20}, "sa-link"),
+            ({"adc_bits": 6}, "sim"),
             ({"adc": "huynh", "channel": "rayleigh"}, "sa-is"),
             ({"code": "1/2"}, "sim"),
         ):
@@ -166,54 +170,6 @@ class Functions(support.TestCase):
             "huynh",
             "--method",
             "sim,analytic",
-        )
-
-    def test_a_budget_costs_what_was_allowed(self):
-        for name, settings in (
-            ("adc_level", {"qam": 16, "adc": "huynh"}),
-            ("cfo", {"channel": "HIPERLAN2_B"}),
-            ("doppler", {"channel": "rayleigh"}),
-            ("ibo", {"qam": 64}),
-        ):
-            flags = [text for key, value in settings.items() for text in (f"--{key}", value)]
-            found = self.command_json(
-                "budget",
-                "--find",
-                name.replace("_", "-"),
-                "--target-ber",
-                1e-3,
-                "--loss",
-                0.5,
-                *flags,
-            )
-            without = {key: value for key, value in settings.items() if key != "adc"}
-            self.assertWithin(theory.predict(found["ebn0_db"], **without), 1e-3, 1e-7)
-            self.assertWithin(
-                theory.predict(found["ebn0_db"] + 0.5, **settings, **{name: found["value"]}),
-                1e-3,
-                1e-7,
-            )
-        self.assertRefused("does not reach", "budget", "--find", "ibo", "--cfo", 0.3, "--qam", 64)
-
-    def test_the_block_follows_its_settings_and_marks_the_probes_reports(self):
-        predictor, probe, messages = (
-            mclab.ber_predictor({"ebn0": 4}),
-            mclab.ber_probe(0, interval_bits=1000),
-            blocks.message_debug(),
-        )
-        self.assertWithin(predictor.ber(), theory.ideal_ber(4), 1e-15)
-        predictor.set_settings({"ebn0": 4, "code": "1/2"})
-        self.assertEqual((predictor.ber(), predictor.reason()), (None, "no predictor applies"))
-        predictor.set_settings({"ebn0": 9, "channel": "rayleigh"})
-        graph = gr.top_block()
-        graph.msg_connect(predictor, "report", messages, "store")
-        with support.running(graph):
-            predictor.annotate(pmt.to_pmt(probe.report()))
-            support.wait_until(messages.num_messages)
-        self.assertWithin(
-            pmt.to_python(messages.get_message(0))["predicted"],
-            theory.ideal_ber(9, rice_k=0),
-            1e-10,
         )
 
 

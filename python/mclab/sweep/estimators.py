@@ -2,15 +2,21 @@
 
 import abc
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, Optional
 
 Sums = dict[str, Any]  # each adds up over frames; "frames" is always one of them
 Rules = Mapping[str, Any]  # a point of the scenario
+Doubt = Callable[[float], Optional[str]]  # from a BER to a reason not to trust it
 
 _DEFAULT_MIN_ERRORS = 200  # independent errors then give a 95% interval of 14%
 _DEFAULT_PRECISION = 0.05  # of a sampled method, which counts no errors
+_FEWEST_CARRYING = 10  # a mean that rests on fewer runs says little of those not yet drawn
+_UNSEEN = -math.log(0.025)  # events that may be due, within a 95% interval, when none has come
+# These two keep the coverage near 95% on the most uneven link of `./dev check intervals`: the first
+# when the stop rules end a point, the second when max_bits ends it after about ten bursts.
+_LONG_BURSTS, _FEAR_LEFT = 2, 0.75
 # At 1e9 bits a second: 30 us, so a high BER wastes nothing; 0.1 s, which keeps checkpoints fresh;
 # and 2 ms, which hides the cost of a call from Python. Stored counts depend on all three.
 _FIRST_BATCH_BITS, _LARGEST_BATCH_BITS, _SLICE_BITS = 1 << 15, 1 << 27, 1 << 21
@@ -62,6 +68,28 @@ class Engine:
 
     estimator: Estimator
     run: Callable[[float, int, int], Sums]  # Eb/N0, the first frame and the number of frames
+    doubt: Optional[Doubt] = None  # kept after the engine is gone, so it holds nothing large
+
+    def summaries(self, point: Rules) -> Iterator[dict[str, Any]]:
+        """Runs one point on this thread, and gives its summary after each batch."""
+        sums: Sums = {}
+        while not sums or max(self.estimator.progress(sums, point).values()) < 1:
+            first = sums.get("frames", 0)
+            n = min(self.estimator.batch_frames(first, point), self.estimator.slice_frames)
+            sums = add_sums(sums, self.run(point["ebn0"], first, n))
+            yield summary_of(self.estimator, sums, self.doubt)
+
+
+def summary_of(estimator: Estimator, sums: Sums, doubt: Optional[Doubt]) -> dict[str, Any]:
+    """With the method, its kind, and a `warning`, which is None if there is no reason for one."""
+    summary = estimator.summary(sums)
+    reasons = [summary.get("warning"), doubt and doubt(summary["ber"])]
+    return {
+        "method": estimator.method,
+        "kind": estimator.kind,
+        **summary,
+        "warning": "; ".join(map(str, filter(None, reasons))) or None,
+    }
 
 
 def burst_interval(
@@ -95,6 +123,21 @@ def burst_interval(
     )
 
 
+def _unseen_bursts(sums: Sums, high: float) -> float:
+    """Raises an interval's upper end for the long bursts that have not come yet.
+
+    A few long bursts can hold most errors. A count that lacks them is both too low and too sure.
+    """
+    bad, errors, squares = sums["frame_errors"], sums["errors"], sums["squared_errors"]
+    unevenness = (
+        bad * squares / errors**2 - 1
+    )  # the squared spread of the bursts, over their mean
+    long_bursts = _LONG_BURSTS * unevenness * squares / errors / sums["bits"]
+    # The bound without errors assumes a frame of guesses. That fear fades as bursts are seen.
+    guesses = 0.5 * _UNSEEN / sums["frames"] * _FEAR_LEFT**bad
+    return float(min(1, high + long_bursts + guesses))
+
+
 @dataclass(frozen=True)
 class Counted(Estimator):
     """Errors counted in a simulation."""
@@ -118,6 +161,7 @@ class Counted(Estimator):
         if errors:
             ber = errors / bits
             low, high = burst_interval(frames, bits, errors, sums["squared_errors"])
+            high = _unseen_bursts(sums, high) if self.bursty else high
         else:
             # Without an error nothing shows how long a burst is, so assume a frame of guesses.
             trials, loss = (frames, 0.5) if self.bursty else (bits, 1.0)
@@ -157,34 +201,63 @@ def add_sums(a: Optional[Sums], b: Sums) -> Sums:
     return {key: a[key] + value for key, value in b.items()} if a else b
 
 
+def _carrying_runs(sums: Sums) -> float:
+    """The number of equal runs that would give these sums. Squares that underflow count as none."""
+    return float(sums["sum"] ** 2 / sums["squares"]) if sums["squares"] > 1e-300 else 0.0
+
+
 @dataclass(frozen=True)
 class Sampled(Estimator):
-    """The mean of independent runs, each of which is a BER."""
+    """The mean of independent runs, each of which is a BER times a weight."""
+
+    heaviest: float = 1  # no run has a larger weight
+    # If some rare events are drawn on purpose: a ceiling on the BER from all other rare events.
+    hidden_floor: Callable[[], float] = float
 
     def sums_in(self, row: Mapping[str, Any]) -> Sums:
         return {key: row[key] for key in ("frames", "sum", "squares")}
 
-    def summary(self, sums: Sums) -> dict[str, Any]:
+    def _interval(self, sums: Sums) -> tuple[float, float]:
+        """Student's interval on a logarithmic scale, which leans upwards as the runs do."""
         from scipy import special
 
         runs, ber = sums["frames"], sums["sum"] / sums["frames"]
-        low, high = 0.0, 1.0
-        if runs > 1:
-            variance = max(0, sums["squares"] / runs - ber**2) / (runs - 1)
-            half = float(special.stdtrit(runs - 1, 0.975)) * math.sqrt(variance)
-            low, high = max(0, ber - half), ber + half
-        return {"ber": ber, "ci_low": low, "ci_high": high, "bits": None, "errors": None, **sums}
+        spread = math.sqrt(max(0, 1 / _carrying_runs(sums) - 1 / runs) * runs / (runs - 1))
+        factor = math.exp(float(special.stdtrit(_carrying_runs(sums) - 1, 0.975)) * spread)
+        unseen = _UNSEEN * self.heaviest / (runs * self.frame_bits)
+        return ber / factor, ber * factor + min(self.hidden_floor(), unseen)
+
+    def summary(self, sums: Sums) -> dict[str, Any]:
+        runs, ber, warning = sums["frames"], sums["sum"] / sums["frames"], None
+        has_met = _carrying_runs(sums) >= _FEWEST_CARRYING
+        if has_met:
+            low, high = self._interval(sums)
+            if high > 3 * ber:
+                warning = "rare errors may have been missed; raise max_bits"
+        else:
+            # Three deviations of what was seen, and runs of pure guesses that were not.
+            high = ber + (3 * math.sqrt(sums["squares"]) + _UNSEEN * self.heaviest / 2) / runs
+            low, ber = 0.0, min(high, 0.5)
+            high = ber
+            warning = "too few runs met the rare errors, so this is only a bound; raise max_bits"
+        return {
+            "ber": ber,
+            "ci_low": low,
+            "ci_high": high,
+            "upper_bound": not has_met,
+            "bits": None,
+            "errors": None,
+            **sums,
+            "warning": warning,
+        }
 
     def progress(self, sums: Sums, rules: Rules) -> dict[str, float]:
         # A few runs can carry the whole sum, and their spread then says little.
-        carrying = sums["sum"] ** 2 / sums["squares"] if sums["squares"] else sums["frames"]
+        carrying = _carrying_runs(sums) / max(rules["min_frame_errors"], _FEWEST_CARRYING)
         precision = _precision_progress(
             self.summary(sums), rules["precision"] or _DEFAULT_PRECISION
         )
-        return {
-            "precision": min(carrying / rules["min_frame_errors"], precision),
-            "bits": self._share_of_bits(sums, rules),
-        }
+        return {"precision": min(carrying, precision), "bits": self._share_of_bits(sums, rules)}
 
 
 @dataclass(frozen=True)
@@ -195,7 +268,7 @@ class Direct(Estimator):
         return int(first == 0)
 
     def sums_in(self, row: Mapping[str, Any]) -> Sums:
-        return {**row, "frames": 1}
+        return {**row, "frames": 1, "warning": None}
 
     def summary(self, sums: Sums) -> dict[str, Any]:
         found = {key: value for key, value in sums.items() if key != "frames"}
@@ -212,8 +285,13 @@ class Direct(Estimator):
         return {"done": 1}
 
 
-def direct(method: str, kind: str, evaluate: Callable[[float], dict[str, Any]]) -> Engine:
+def direct(
+    method: str,
+    kind: str,
+    evaluate: Callable[[float], dict[str, Any]],
+    doubt: Optional[Doubt] = None,
+) -> Engine:
     """`evaluate` takes Eb/N0, and returns the BER and any further keys of the point."""
     return Engine(
-        Direct(method, kind), lambda ebn0_db, first, n: {**evaluate(ebn0_db), "frames": 1}
+        Direct(method, kind), lambda ebn0_db, first, n: {**evaluate(ebn0_db), "frames": 1}, doubt
     )

@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 from typing import Any, Optional
 
 from ..files.text import AnyPath
-from .estimators import Estimator, Sums, add_sums
+from .estimators import Doubt, Estimator, Sums, add_sums, summary_of
 from .results import Results, earlier_results, key_of, stale
 from .study import Point, Scenario, Study
 from .workers import Batch, Workers, link_key, open_engine, start_workers
@@ -20,6 +20,7 @@ from .workers import Batch, Workers, link_key, open_engine, start_workers
 _CHECKPOINT_SECONDS = 1.0
 
 Progress = Callable[[float, int], object]  # points done, with fractions, and points in all
+Enough = Callable[[dict[str, Any]], bool]  # a further stop rule, from a point's summary
 
 
 @dataclass
@@ -27,6 +28,8 @@ class _Job:
     index: int
     point: Point
     estimator: Estimator
+    doubt: Optional[Doubt]
+    enough: Optional[Enough]
     sums: Optional[Sums] = None
     stop: Optional[str] = None
     seconds: float = 0
@@ -59,6 +62,8 @@ class _Job:
             progress = self.estimator.progress(sums, self.point)
             if self.point["max_seconds"] is not None:
                 progress["time"] = self.seconds / max(self.point["max_seconds"], 1e-9)
+            if self.enough:
+                progress["enough"] = self.enough(self.estimator.summary(sums))
             self.done = min(1, max(progress.values()))
             # One assignment, so that Ctrl-C cannot store the sums without their verdict.
             self.sums, self.stop = sums, next(
@@ -80,9 +85,7 @@ class _Job:
         return {
             **swept,
             "ebn0_db": self.point["ebn0"],
-            "method": self.estimator.method,
-            "kind": self.estimator.kind,
-            **self.estimator.summary(self.sums or {}),
+            **summary_of(self.estimator, self.sums or {}, self.doubt),
             "stop": self.stop,
             "seconds": round(self.seconds, 4),
             "index": self.index,
@@ -93,15 +96,16 @@ def _label(value: Any) -> Any:
     return value["name"] if isinstance(value, dict) else value
 
 
-def _make_jobs(study: Study, scenario: Scenario) -> list[_Job]:
+def _make_jobs(study: Study, scenario: Scenario, enough: Optional[Enough]) -> list[_Job]:
     """Makes every link once, so that a bad one is refused before anything runs."""
-    estimators: dict[str, Estimator] = {}
+    links: dict[str, tuple[Estimator, Optional[Doubt]]] = {}
     jobs = []
     for index, point in enumerate(study.points(scenario)):
         key = link_key(point)
-        if key not in estimators:
-            estimators[key] = open_engine(study.name, point).estimator
-        jobs.append(_Job(index, point, estimators[key]))
+        if key not in links:
+            engine = open_engine(study.name, point)
+            links[key] = engine.estimator, engine.doubt
+        jobs.append(_Job(index, point, *links[key], enough))
     return jobs
 
 
@@ -132,9 +136,10 @@ def run_points(
     workers: Workers,
     output: Optional[AnyPath] = None,
     progress: Optional[Progress] = None,
+    enough: Optional[Enough] = None,
 ) -> Results:
     earlier = earlier_results(output, study, scenario) if output else []
-    jobs, axes = _make_jobs(study, scenario), study.axes(scenario)
+    jobs, axes = _make_jobs(study, scenario, enough), study.axes(scenario)
     try:
         for row in earlier:
             job = jobs[row["index"]]

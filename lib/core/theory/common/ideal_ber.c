@@ -40,6 +40,7 @@ bool mclab_ideal_ber(const mclab_qam *qam, double rice_k, const double *ebn0_db,
         ber[i] = isinf(rice_k)
                      ? mclab_gray_ber(&terms, link.snr)
                      : mclab_integrate(workspace, craig_integrand, &link, 0, M_PI_2, 1e-12);
+        ok = mclab_quadrature_check_ber(workspace, &ber[i], 1, error);
     }
     mclab_gray_terms_release(&terms);
     mclab_quadrature_destroy(workspace);

@@ -6,7 +6,7 @@
 #include "link/records.h"
 #include "ofdm/carriers.h"
 
-static bool check_assumptions(const mclab_link_config *config, mclab_error *error)
+bool mclab_check_by_bin(const mclab_link_config *config, mclab_error *error)
 {
     const struct {
         bool broken;
@@ -92,7 +92,7 @@ bool mclab_model_init(link_model *self, const mclab_link_config *config, mclab_e
 {
     if (!mclab_qam_init(&self->qam, config->qam ? config->qam : "", error) ||
         !list_carriers(self, &config->layout, error) ||
-        (config->adc && !mclab_adc_check(config->adc, error)) || !check_assumptions(config, error))
+        (config->adc && !mclab_adc_check(config->adc, error)))
         return false;
     self->size = config->layout.fft_size;
     self->prefix = config->layout.prefix;

@@ -23,7 +23,10 @@ typedef struct {
     double scattered;
 } link_model;
 
-/* Checks what every predictor assumes. Release a zeroed or failed one too. */
+/* Refuses a link whose channel and equalizer do not act on each bin alone, as the formulas need. */
+bool mclab_check_by_bin(const mclab_link_config *config, mclab_error *error);
+
+/* Release a zeroed or failed one too. */
 bool mclab_model_init(link_model *self, const mclab_link_config *config, mclab_error *error);
 void mclab_model_release(link_model *self);
 
@@ -31,7 +34,10 @@ void mclab_model_release(link_model *self);
 typedef struct predictor_method predictor_method;
 struct predictor_method {
     void (*release)(predictor_method *self);
-    void (*by_carrier)(predictor_method *self, double sigma, double *ber); /* NULL if sampled */
+    const char *warning; /* as from mclab_link_warning() */
+
+    /* A method has either this, or `run` if it is sampled. `conditional` is Huynh's alone. */
+    bool (*by_carrier)(predictor_method *self, double sigma, double *ber, mclab_error *error);
     double (*run)(predictor_method *self, double sigma, uint64_t number);
     double (*conditional)(predictor_method *self, double sigma, const uint16_t *labels,
                           const mclab_cf32 *channel);
@@ -40,7 +46,8 @@ struct predictor_method {
 /* Keeps the pointer to the model. On failure, *method is still released if it is set. */
 typedef bool method_maker(const link_model *model, const mclab_link_config *config,
                           mclab_prediction kind, predictor_method **method, mclab_error *error);
-method_maker mclab_make_summed_mismatch, mclab_make_sampled_mismatch, mclab_make_analytic;
+method_maker mclab_make_summed_mismatch, mclab_make_sampled_mismatch, mclab_make_analytic,
+    mclab_make_probed, mclab_make_sampled_link;
 
 static inline void *new_method(size_t size, predictor_method functions, predictor_method **method,
                                mclab_error *error)

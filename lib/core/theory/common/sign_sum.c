@@ -17,10 +17,19 @@ void mclab_sign_sum_release(sign_sum *self)
     mclab_free(self->im);
 }
 
-/* Each factor is from 1/2 to 1, so 512 of them cannot underflow, and one logarithm serves all. */
-static double log_mgf(const double *a, size_t n, double sigma, double s)
+static double count_of(const sign_terms *signs, size_t i)
 {
-    double sum = pow(sigma * s, 2) / 2, product = 1;
+    return i + 1 == signs->n ? (double)signs->last_count : 1;
+}
+
+/* Each factor is from 1/2 to 1, so 512 of them cannot underflow, and one logarithm serves all. */
+static double log_mgf(const sign_terms *signs, double sigma, double s)
+{
+    const double *a = signs->a;
+    const size_t n = signs->n - 1;
+    double product = 1;
+    double sum =
+        pow(sigma * s, 2) / 2 + count_of(signs, n) * (s * a[n] + log1p(expm1(-2 * s * a[n]) / 2));
     for (size_t i = 0; i < n; i++) {
         sum += s * a[i];
         product *= (1 + exp(-2 * s * a[i])) / 2;
@@ -34,15 +43,16 @@ static double log_mgf(const double *a, size_t n, double sigma, double s)
 
 /* Of M(s) exp(-s x) / s. The derivative of its logarithm is concave, so Newton's method climbs to
  * it. */
-static double find_saddle(const double *a, size_t n, double sigma, double variance, double x)
+static double find_saddle(const sign_terms *signs, double sigma, double variance, double x)
 {
+    const double *a = signs->a;
     double s = (x + sqrt(x * x + 4 * variance)) / (2 * variance);
     for (int step = 0; step < 100; step++) {
         double slope = sigma * sigma * s - x - 1 / s, curvature = sigma * sigma + 1 / (s * s);
-        for (size_t i = 0; i < n; i++) {
+        for (size_t i = 0; i < signs->n; i++) {
             const double t = 2 / (1 + exp(-2 * s * a[i])) - 1;
-            slope += a[i] * t;
-            curvature += a[i] * a[i] * (1 - t * t);
+            slope += count_of(signs, i) * a[i] * t;
+            curvature += count_of(signs, i) * a[i] * a[i] * (1 - t * t);
         }
         /* Any line gives the same integral. A tenth of the peak's width off costs no digit. */
         if (slope * slope < 0.01 * curvature)
@@ -67,21 +77,49 @@ static void multiply_by_term(const sign_sum *self, double a)
     }
 }
 
-void mclab_sign_sum_prepare(sign_sum *self, const double *a, size_t n, double sigma, double nearest)
+/* The same for `count` terms of one size, by repeated squaring. */
+static void multiply_by_terms(const sign_sum *self, double a, size_t count)
+{
+    const double slant = tanh(self->saddle * a);
+    for (size_t k = 0; k < self->n_nodes; k++) {
+        const double angle = (double)k * self->step * a;
+        double complex factor = CMPLX(cos(angle), slant * sin(angle));
+        double complex value = CMPLX(self->re[k], self->im[k]);
+        for (size_t left = count; left; left /= 2) {
+            value *= left % 2 ? factor : 1;
+            factor *= factor;
+        }
+        self->re[k] = creal(value);
+        self->im[k] = cimag(value);
+    }
+}
+
+/* No term makes a node larger, so the last ones go once even all of them together are below the
+ * last digit. With many terms and little noise, that is most of them. */
+static void drop_spent_nodes(sign_sum *self)
+{
+    const double spent = exp(-digits) / SIGN_SUM_MAX_NODES * self->re[0];
+    while (self->n_nodes > 1 &&
+           fabs(self->re[self->n_nodes - 1]) + fabs(self->im[self->n_nodes - 1]) < spent)
+        self->n_nodes--;
+}
+
+void mclab_sign_sum_prepare(sign_sum *self, const sign_terms *signs, double sigma, double nearest)
 {
     double interference = 0;
-    for (size_t i = 0; i < n; i++)
-        interference += a[i] * a[i];
+    for (size_t i = 0; i < signs->n; i++)
+        interference += count_of(signs, i) * signs->a[i] * signs->a[i];
     sigma = fmax(sigma, fmax(1e-3 * sqrt(interference), 1e-100));
-    const double c = self->saddle = find_saddle(a, n, sigma, interference + sigma * sigma, nearest);
+    const double c = self->saddle =
+        find_saddle(signs, sigma, interference + sigma * sigma, nearest);
     self->nearest = nearest;
-    self->log_scale = log_mgf(a, n, sigma, c) - c * nearest;
+    self->log_scale = log_mgf(signs, sigma, c) - c * nearest;
     self->n_nodes = 0;
     if (self->log_scale < -700) /* the tail underflows */
         return;
     /* The aliases must lie `digits` below the tail, which is up to e^3 below its Chernoff bound. */
     const double depth = digits + 3 - fmin(self->log_scale, 0);
-    const double period = (depth + fmax(0, log_mgf(a, n, sigma, 2 * c) - 2 * c * nearest)) / c;
+    const double period = (depth + fmax(0, log_mgf(signs, sigma, 2 * c) - 2 * c * nearest)) / c;
     self->step = 2 * M_PI / period;
     self->n_nodes = (size_t)fmin(2 + sqrt(2 * digits) / (sigma * self->step), SIGN_SUM_MAX_NODES);
     for (size_t k = 0; k < self->n_nodes; k++) {
@@ -92,8 +130,12 @@ void mclab_sign_sum_prepare(sign_sum *self, const double *a, size_t n, double si
         self->re[k] = creal(value);
         self->im[k] = cimag(value);
     }
-    for (size_t i = 0; i < n; i++)
-        multiply_by_term(self, a[i]);
+    for (size_t i = signs->n; i-- > 0; drop_spent_nodes(self)) {
+        if (count_of(signs, i) > 1)
+            multiply_by_terms(self, signs->a[i], signs->last_count);
+        else
+            multiply_by_term(self, signs->a[i]);
+    }
 }
 
 double mclab_sign_sum_tail(const sign_sum *self, double x)

@@ -25,10 +25,15 @@ typedef struct {
 bool mclab_sign_sum_init(sign_sum *self, mclab_error *error);
 void mclab_sign_sum_release(sign_sum *self);
 
+/* The sizes a[i] of n signs. The last stands for `last_count` independent ones of its size. */
+typedef struct {
+    const double *a;
+    size_t n, last_count;
+} sign_terms;
+
 /* Prepares for tails at |x| from `nearest` on. Those beyond are as accurate as that one, not more.
- */
-void mclab_sign_sum_prepare(sign_sum *self, const double *a, size_t n, double sigma,
-                            double nearest);
+ * sigma is the noise's deviation. */
+void mclab_sign_sum_prepare(sign_sum *self, const sign_terms *signs, double sigma, double nearest);
 
 /* P(W > x) */
 double mclab_sign_sum_tail(const sign_sum *self, double x);

@@ -129,7 +129,7 @@ static bool nearly_alike(const faded_carrier *a, const faded_carrier *b)
            cabs(a->rho - b->rho) <= 1e-4 * cabs(a->rho);
 }
 
-static void by_carrier(predictor_method *method, double sigma, double *ber)
+static bool by_carrier(predictor_method *method, double sigma, double *ber, mclab_error *error)
 {
     const analytic *self = (analytic *)method;
     for (size_t i = 0, last = 0; i < self->model->n_active; i++) {
@@ -143,6 +143,7 @@ static void by_carrier(predictor_method *method, double sigma, double *ber)
         ber[i] = (self->by_series ? mclab_faded_ber_by_series
                                   : mclab_faded_ber)(&carrier, &self->terms, self->workspace);
     }
+    return mclab_quadrature_check_ber(self->workspace, ber, self->model->n_active, error);
 }
 
 static void release(predictor_method *method)

@@ -60,5 +60,7 @@ bool mclab_distortion_spectrum(const link_model *model, const mclab_amplifier *a
             power[bin] = fmax(0, fft.out[bin].re) * (double)model->n_active / (double)model->size;
     }
     mclab_fft_release(&fft);
-    return ok;
+    /* The integrals are amplitudes. Below 1e-12 the gain's own rounding shows. */
+    return ok &&
+           mclab_quadrature_check(workspace, 1e-4 * sqrt(amplifier->distortion) + 1e-12, error);
 }

@@ -83,6 +83,7 @@ bool mclab_phi_density(const mclab_superblock *block, const mclab_profile *profi
         for (size_t i = 0; ok && i < n; i++) {
             of.phi = phi[i];
             density[i] = density_at(&of, workspace);
+            ok = mclab_quadrature_check(workspace, 1e-6 * density[i] + 1e-12, error);
         }
     }
     mclab_quadrature_destroy(workspace);

@@ -1,10 +1,9 @@
-/* The exact and the Gaussian method. Each rail of each carrier receives
- *     own * its level + a sum over the other symbols' rails + shift + noise,
- * in units of the constellation's half spacing. */
+/* The exact and the Gaussian method. The converter's coupling gives each rail of each carrier its
+ * sum of other symbols, in double precision. */
 #include "base/numbers.h"
 #include "base/quadrature.h"
 #include "theory/common/gray_thresholds.h"
-#include "theory/common/sign_sum.h"
+#include "theory/common/rail_problem.h"
 #include "theory/mismatch/mismatch_rows.h"
 
 /* The stored terms may take 128 MB. Equal problems come from neighbouring carriers, so a look at
@@ -12,10 +11,10 @@
 enum { MAX_STORED = 1 << 24, RECENT = 8 };
 
 typedef struct {
-    unsigned bits;
-    double own, shift, noise; /* noise is a variance, for unit sigma */
-    double steady,
-        unfaded; /* variances of the interference that fades with the carrier, and of the rest */
+    rail_signal signal;
+    double noise;   /* a variance, for unit sigma */
+    double steady;  /* the variance of the interference that fades with the carrier */
+    double unfaded; /* and of the rest */
     size_t first_sign, n_signs;
     double errors; /* per symbol, at the current Eb/N0 */
 } rail_problem;
@@ -64,12 +63,12 @@ static void describe_fixed(const summed *self, const carrier_row *row, unsigned 
         const double weights[] = {part(direct + image, rail), part((direct - image) * I, rail)};
         /* Its own rail comes first, so that alike() sees two equal rails in the same order. */
         if (t == 0)
-            problem->own = weights[rail];
+            problem->signal.own = weights[rail];
         else
             add_pam(self, problem, weights[rail], bits[rail]);
         add_pam(self, problem, weights[1 - rail], bits[1 - rail]);
     }
-    problem->shift = part(row->offset * inverse, rail) / half_spacing_of(&model->qam);
+    problem->signal.shift = part(row->offset * inverse, rail) / half_spacing_of(&model->qam);
     problem->noise = rail_noise_variance(row, inverse, rail);
 }
 
@@ -80,7 +79,7 @@ static void describe_fading(const summed *self, const carrier_row *row, unsigned
 {
     const link_model *model = self->model;
     const double energy = 0.5 / pow(half_spacing_of(&model->qam), 2);
-    problem->own = creal(row->terms[0].direct);
+    problem->signal.own = creal(row->terms[0].direct);
     add_pam(self, problem, cimag(row->terms[0].direct),
             rail ? model->qam.bits_i : model->qam.bits_q);
     for (size_t t = 0; t < row->n_terms; t++) {
@@ -96,10 +95,10 @@ static void describe_fading(const summed *self, const carrier_row *row, unsigned
 
 static bool alike(const summed *self, const rail_problem *a, const rail_problem *b)
 {
-    double difference = fabs(a->own - b->own) + fabs(a->shift - b->shift) +
-                        fabs(a->noise - b->noise) + fabs(a->steady - b->steady) +
-                        fabs(a->unfaded - b->unfaded);
-    if (a->bits != b->bits || a->n_signs != b->n_signs || !(difference < 1e-14))
+    double difference = fabs(a->signal.own - b->signal.own) +
+                        fabs(a->signal.shift - b->signal.shift) + fabs(a->noise - b->noise) +
+                        fabs(a->steady - b->steady) + fabs(a->unfaded - b->unfaded);
+    if (a->signal.bits != b->signal.bits || a->n_signs != b->n_signs || !(difference < 1e-14))
         return false;
     for (size_t i = 0; i < a->n_signs; i++)
         difference += fabs(self->signs[a->first_sign + i] - self->signs[b->first_sign + i]);
@@ -109,50 +108,15 @@ static bool alike(const summed *self, const rail_problem *a, const rail_problem 
 static uint32_t add_problem(summed *self, const carrier_row *row, unsigned rail)
 {
     rail_problem *problem = &self->problems[self->n_problems];
-    *problem = (rail_problem){.bits = rail ? self->model->qam.bits_q : self->model->qam.bits_i,
-                              .first_sign = self->n_signs};
+    *problem =
+        (rail_problem){.signal.bits = rail ? self->model->qam.bits_q : self->model->qam.bits_i,
+                       .first_sign = self->n_signs};
     (self->model->scattered > 0 ? describe_fading : describe_fixed)(self, row, rail, problem);
     for (size_t back = 1; back <= mclab_min(RECENT, self->n_problems); back++)
         if (alike(self, problem, problem - back))
             return (uint32_t)(self->n_problems - back);
     self->n_signs += problem->n_signs;
     return (uint32_t)self->n_problems++;
-}
-
-/* From the received level to a threshold, in the direction away from the sent level. */
-static double margin(const rail_problem *problem, unsigned level, unsigned threshold)
-{
-    const double levels = ldexp(1, (int)problem->bits);
-    const double upwards =
-        2.0 * threshold - levels - problem->own * (2.0 * level + 1 - levels) - problem->shift;
-    return threshold > level ? upwards : -upwards;
-}
-
-static double exact_errors(summed *self, const rail_problem *problem, double sigma)
-{
-    const unsigned levels = 1U << problem->bits;
-    double nearest = INFINITY, errors = 0;
-    for (unsigned level = 0; level < levels; level++)
-        for (unsigned threshold = 1; threshold < levels; threshold++)
-            nearest = fmin(nearest, fabs(margin(problem, level, threshold)));
-    mclab_sign_sum_prepare(&self->sum, self->signs + problem->first_sign, problem->n_signs,
-                           sigma * sqrt(problem->noise), nearest);
-    for (unsigned level = 0; level < levels; level++)
-        for (unsigned threshold = 1; threshold < levels; threshold++)
-            errors += crossing_weight(level, threshold) *
-                      mclab_sign_sum_tail(&self->sum, margin(problem, level, threshold));
-    return errors / levels;
-}
-
-static double gaussian_errors(const rail_problem *problem, double variance)
-{
-    const unsigned levels = 1U << problem->bits;
-    double errors = 0;
-    for (unsigned level = 0; level < levels; level++)
-        errors += mclab_rail_errors(problem->bits, level,
-                                    problem->own * (2.0 * level + 1 - levels) + problem->shift,
-                                    sqrt(variance));
-    return errors / levels;
 }
 
 typedef struct {
@@ -167,24 +131,26 @@ static double faded_errors(double log_power, void *context)
     const faded_rail *rail = context;
     const double power = exp(log_power);
     return power * exp(-power) *
-           gaussian_errors(rail->problem, rail->problem->steady + rail->unfaded / power);
+           mclab_gaussian_rail_errors(&rail->problem->signal,
+                                      sqrt(rail->problem->steady + rail->unfaded / power));
 }
 
 static double errors_of(summed *self, const rail_problem *problem, double sigma)
 {
     const double noise = sigma * sigma * problem->noise;
-    if (problem->bits == 0 || isinf(noise))
-        return problem->bits / 2.0;
+    if (problem->signal.bits == 0 || isinf(noise))
+        return problem->signal.bits / 2.0;
     if (self->model->scattered > 0) {
         faded_rail rail = {problem, problem->unfaded + noise};
         return mclab_integrate(self->workspace, faded_errors, &rail,
                                fmin(log(rail.unfaded), 0) - 16, 4, 1e-6);
     }
-    return problem->n_signs ? exact_errors(self, problem, sigma)
-                            : gaussian_errors(problem, problem->steady + noise);
+    const sign_terms signs = {self->signs + problem->first_sign, problem->n_signs, 1};
+    return mclab_exact_rail_errors(&self->sum, &problem->signal, &signs,
+                                   sqrt(signs.n ? noise : problem->steady + noise));
 }
 
-static void by_carrier(predictor_method *method, double sigma, double *ber)
+static bool by_carrier(predictor_method *method, double sigma, double *ber, mclab_error *error)
 {
     summed *self = (summed *)method;
     const size_t n = self->model->n_active;
@@ -195,6 +161,7 @@ static void by_carrier(predictor_method *method, double sigma, double *ber)
     for (size_t i = 0; i < self->n_starts * n * 2; i++)
         ber[i / 2 % n] += self->problems[self->problem_of[i]].errors /
                           (double)(self->n_starts * mclab_qam_bits(&self->model->qam));
+    return mclab_quadrature_check_ber(self->workspace, ber, n, error);
 }
 
 static void release(predictor_method *method)

@@ -1,32 +1,10 @@
 #include "testing/fading.h"
-#include "testing/link.h"
-#include "testing/sampler.h"
+#include "testing/predictor.h"
 
 #include <boost/multiprecision/cpp_bin_float.hpp>
 #include <mclab/ideal_ber.h>
-#include <mclab/predictor.h>
 
 namespace {
-
-auto make_predictor(const mclab_link_config &config, mclab_prediction method)
-{
-    return own(mclab_predictor_create, mclab_predictor_destroy, &config, method);
-}
-
-double predict(const mclab_link_config &config, mclab_prediction method, double ebn0_db)
-{
-    double ber;
-    checked(mclab_predictor_ber, make_predictor(config, method).get(), ebn0_db, &ber, nullptr);
-    return ber;
-}
-
-mean_of sample(const mclab_link_config &config, mclab_prediction method, double ebn0_db,
-               uint64_t runs)
-{
-    mclab_run_sums sums{};
-    checked(mclab_predictor_sample, make_predictor(config, method).get(), ebn0_db, 0, runs, &sums);
-    return {double(runs), sums.sum, sums.squares};
-}
 
 const std::vector<mclab_path> &three_paths()
 {
