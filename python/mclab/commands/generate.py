@@ -7,7 +7,7 @@ from ..files.recording import Recording
 from ..recordings import generating, streams
 from . import common
 
-_MOST_SAMPLES = 10**7  # the frames are held in memory
+_SAMPLES = (1, 10**7)  # the frames are held in memory
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -36,7 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _check(arguments: argparse.Namespace, **ranges: tuple[float, float]) -> None:
-    for name, (low, high) in {**ranges, "samples": (1, _MOST_SAMPLES)}.items():
+    for name, (low, high) in ranges.items():
         if not low <= (value := getattr(arguments, name)) <= high:
             raise ValueError(f"--{name} must be from {low} to {high}, not {value}")
 
@@ -46,7 +46,7 @@ def _write(arguments: argparse.Namespace, recording: Recording, text: str) -> No
 
 
 def _tone(arguments: argparse.Namespace) -> None:
-    _check(arguments, frequency=(0, 8), lanes=(1, 64), bits=(2, 24))
+    _check(arguments, frequency=(0, 8), lanes=(1, 64), bits=(2, 24), samples=_SAMPLES)
     rms = generating.TONE_LEVEL * 2 ** (arguments.bits - 1.5)
     adc = native.adc.draw(arguments.lanes, arguments.level, arguments.seed, rms=rms)
     _write(
@@ -59,7 +59,7 @@ def _tone(arguments: argparse.Namespace) -> None:
 
 
 def _wifi(arguments: argparse.Namespace) -> None:
-    _check(arguments)
+    _check(arguments, samples=_SAMPLES)
     _write(
         arguments,
         generating.wifi(arguments.rate, arguments.snr, arguments.samples, arguments.seed),

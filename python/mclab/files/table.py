@@ -21,9 +21,11 @@ _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
 _HEX = re.compile(r"(0x|\d*'h)?([0-9a-f]+)", re.IGNORECASE)  # as C or Verilog prints it
 _SURELY_HEX = re.compile(r"(0x|\d*'h).*|(?=.*\d)(?!\d+e\d+$).*[a-f].*", re.IGNORECASE)
 _HEX_LIKE_NAME = re.compile(r"(adc|dac)\d?|[a-f]", re.IGNORECASE)
-_RADIXES = {"hex": 16, "binary": 2, "octal": 8}
+_RADIXES = {"hex": 16, "binary": 2, "octal": 8, "signed": 10, "unsigned": 10}
 _WIDEST_TABLE = 64  # a column for each lane of the largest converter
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
+_POINTED_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}\.\d{3}")
+_MISSING = re.compile(r"n/?a|null|none", re.IGNORECASE)
 _SHEET_ERROR = re.compile(r'"?#(N/?[AV]\b|[^\sa-z,;#]+[!?]|#+"?\s*[,;\t])')
 _UNIT = re.compile(r"[\[(]?([mµμunp]?[sv]|samples|db|linear|-)[\])]?", re.IGNORECASE)
 _LOOKALIKES = {0x2212: "-", 0x2013: "-", 0xA0: " ", 0x202F: " ", 0x200B: None, 0xFEFF: None}
@@ -120,6 +122,18 @@ def _check_commas(sample: list[str], delimiter: str, path: AnyPath) -> None:
         )
 
 
+def _check_points(sample: list[str], delimiter: str, path: AnyPath) -> None:
+    """A column that goes from 611 to 1.278 may hold whole numbers with a point after thousands."""
+    for column in itertools.zip_longest(*_rows(sample, delimiter), fillvalue=""):
+        pointed = [field for field in column if "." in field and _NUMBER.fullmatch(field)]
+        if pointed and all(map(_POINTED_THOUSANDS.fullmatch, pointed)):
+            if sum(bool(re.fullmatch(r"[+-]?\d{3}", field)) for field in column) > 2:
+                raise ValueError(
+                    f"{path}: the point in {pointed[0]!r} could mark decimals or thousands; "
+                    "say which with --decimal . or --decimal ,"
+                )
+
+
 def _has_content(line: str) -> bool:
     """A spreadsheet's #DIV/0! is a bad value, not a comment."""
     text = line.lstrip()
@@ -146,7 +160,17 @@ def _upright(lines: list[str]) -> Optional[list[str]]:
     if len({len(row) for row in wide}) != 1 or wide[-1] is not rows[-1]:
         return None
     wide = [row for row in wide if _NUMBER.fullmatch(row[-1]) or _HEX.fullmatch(row[-1])]
-    return [";".join(fields) + ";" for fields in zip(*wide)] or None
+    return [";".join(field or "n/a" for field in fields) + ";" for fields in zip(*wide)] or None
+
+
+def _stated_radixes(row: list[str]) -> list[int]:
+    """Each column's, if this is a row such as "Radix - UNSIGNED,SIGNED,HEX"."""
+    fields = row[2:] if row[:2] == ["Radix", "-"] else row  # split at spaces
+    words = [field.lower().rpartition(" ")[2] for field in fields]
+    is_marked = any(field.lower().startswith("radix") for field in row)
+    if is_marked or sum(word in _RADIXES for word in words) >= max(2, len(words) - 1):
+        return [_RADIXES.get(word, 10) for word in words]
+    return []
 
 
 def _find_radixes(rows: list[list[str]], hexadecimal: bool) -> tuple[dict[int, int], bool]:
@@ -156,9 +180,8 @@ def _find_radixes(rows: list[list[str]], hexadecimal: bool) -> tuple[dict[int, i
     can be nothing else, which a slip in a decimal column never reaches.
     """
     for row in rows[:8]:
-        if row[0].lower().startswith("radix"):
-            words = re.findall(r"\w+", " ".join(row).lower())[1:]
-            return {i: _RADIXES[word] for i, word in enumerate(words) if word in _RADIXES}, False
+        if stated := _stated_radixes(row):
+            return {i: radix for i, radix in enumerate(stated) if radix != 10}, False
     body = rows[min(len(rows) // 2, 50) :]  # below any titles
     radixes = {}
     for column, fields in enumerate(itertools.zip_longest(*body, fillvalue="")):
@@ -203,6 +226,7 @@ def parse_table(
             delimiter = _find_delimiter(sample, "." if at_least > 1 else decimal, path)
         if not decimal:
             _check_commas(sample, delimiter, path)
+            _check_points(sample, delimiter, path)
         columns = tuple(sorted({*_usual_columns(sample, delimiter), *radixes}))
         if not columns:
             raise ValueError(f"{path} holds no numbers")
@@ -216,6 +240,12 @@ def parse_table(
 
 def _parser(radix: int, decimal: Optional[str]) -> Callable[[str], float]:
     comma = "" if decimal == "." else "."
+    if radix == 10 and decimal == ",":
+        return lambda field: float(
+            field.replace(".", "")
+            if _POINTED_THOUSANDS.fullmatch(field)
+            else field.replace(",", ".")
+        )
     if radix == 10:
         return lambda field: float(field.replace(",", comma))
     return lambda field: int(field.lower().rpartition("'h")[2], radix)
@@ -236,13 +266,14 @@ def _read_columns(
         is_hex = any(_HEX.fullmatch(word) and _SURELY_HEX.fullmatch(word) for word in words)
         return ValueError(
             f"{path}: {noun} {index + 1} should hold {len(columns)} number(s), "
-            f"but is {lines[index].strip()[:60]!r}" + "; for hexadecimal give --hex" * is_hex
+            f"but is {lines[index].strip().rstrip(';')[:60]!r}"
+            + "; for hexadecimal give --hex" * is_hex
         )
 
     values, width = array("d"), 0
     above, header, header_index = [""], [""], 0
     for index, row in enumerate(_rows(lines, delimiter)):
-        if not lines[index] or not values and row[0].lower().startswith("radix"):
+        if not lines[index] or not values and _stated_radixes(row):
             continue
         try:
             if not values and all(_HEX_LIKE_NAME.fullmatch(row[column]) for column in columns):
@@ -275,7 +306,7 @@ def _read_columns(
 
 def _is_damaged_row(row: list[str], above: list[str], columns: tuple[int, ...]) -> bool:
     """Tells a first row with a bad value from a title such as "Length,1000"."""
-    if _SHEET_ERROR.match(row[0]):
+    if _SHEET_ERROR.match(row[0]) or _MISSING.fullmatch(row[0]):
         return True
     if not set(_numeric_columns(row)) & set(columns):
         return False

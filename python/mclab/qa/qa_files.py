@@ -154,6 +154,8 @@ class Text(support.TestCase):
         for text, words in (
             ("1,5\n7,2\n", "one number or two"),
             ("1,234;5\n2,500;6\n", "or thousands"),
+            ("611\n1.278\n188\n-720\n", "point in '1.278'"),
+            (",2,3,4,5,6\n", "value 1"),
             ("1\n2\noops\n3\n", "line 3"),
             ("1.0,2\n3.0\n4.0,5\n", "line 2"),
             ("1\n#DIV/0!\n3\n", "line 2"),
@@ -166,6 +168,9 @@ class Text(support.TestCase):
         ):
             with self.assertRaisesRegex(ValueError, words):
                 open_recording(self.write("x.csv", text))
+        self.assertEqual(
+            list(open_recording(self.write("x", "611\n1.278\n"), decimal=",").read()), [611, 1278]
+        )
         self.assertEqual(
             list(open_recording(self.write("x", "1,5\n7,25\n"), decimal=",").read()), [1.5, 7.25]
         )

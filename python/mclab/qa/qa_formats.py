@@ -54,6 +54,7 @@ class Raw(Reading):
             ("a.CS8", small.astype("i1"), None, None),
             ("offset_700k.cs16", small.astype("<i2"), None, None),
             ("g001_433.92M_250k.cu8", (small + 128).astype("u1"), 250e3, 433920000),
+            ("door_1024k.cu8", (small + 128).astype("u1"), 1024e3, None),
             ("lte-1.8GHz-30.72Msps.cf32", small, 30720000, 1.8e9),
             ("gqrx_20200101_000000_145000000_200000_fc.raw", small, 2e5, 145e6),
         ):
@@ -129,6 +130,9 @@ class Wav(Reading):
         for size, words in ((0, "not finished"), (400, "not fin"), (2**32 - 1, "not fin")):
             self.assertWarnsAndReads(words, self.write("x", self.wav(size)), IQ)
         self.assertWarnsAndReads("cut short", self.write("x", self.wav(2000)), IQ)
+        for head in (b"RIFF\0\0\0\0WAVE", b"RF64\xff\xff\xff\xffWAVEds64\x1c" + bytes(31)):
+            data = head + self.wav(2**32 - 1 if b"64" in head else 0)[12:]
+            self.assertWarnsAndReads("not finished", self.write("x", data), IQ)
         self.assertReads(self.write("x", self.wav(1200) + b"LIST\4\0\0\0INFO"), IQ, 9)
         with open(self.write("x", self.wav(1200)), "ab") as file:
             file.truncate(44 + 1200 + 2**32)  # a hole, which takes no room

@@ -4,7 +4,7 @@ import re
 import warnings
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Optional, Union
+from typing import Any, Optional, Union
 
 import numpy as np
 
@@ -175,13 +175,17 @@ def pick_samples(path: Path, stored: Stored, request: Request) -> Recording:
             if len(values) < width or values != sorted(set(values)):
                 rows = rows[:, values]
             with np.errstate(over="ignore", invalid="ignore"):
-                rows = rows - middle if is_complex and middle else clues.signed(rows, bits)
+                if is_complex and middle:  # floats are exact up to 24 bits, and twice as fast
+                    rows = np.subtract(
+                        rows, middle, dtype=float if middle > 2**23 else np.float32
+                    )
+                rows = clues.signed(rows, bits)
                 flat = np.ascontiguousarray(rows, np.float32).reshape(-1)
             samples = flat.view(np.complex64) if is_complex else flat
             yield from (samples[first : first + size] for first in range(0, len(samples), size))
 
     is_codes = stored.is_typed and stored.dtype.kind != "f"
-    facts = {
+    facts: dict[str, Any] = {
         "paths": [path],
         "datatype": datatypes.name_of(stored.dtype, is_complex),
         "full_scale": datatypes.full_scale_of(stored.dtype) if is_codes else None,

@@ -28,18 +28,19 @@ def _named_datatype(path: Path) -> Optional[str]:
 def _named_tuning(path: Path) -> tuple[Optional[float], Optional[float]]:
     """The rate and the frequency in a name of gqrx's, or of rtl_433's such as g1_433.92M_250k.
 
-    Only "sps" is believed alone. A lone 700k or 20MHz might be an offset or a bandwidth.
+    A lone 700k or 20MHz might be an offset or a bandwidth. It is believed only in a name that is
+    clearly rtl_433's.
     """
     if match := _GQRX.search(path.name):
         return float(match[8]), float(match[7])
-    found: dict[str, list[float]] = {"hz": [], "sps": [], "m": [], "k": []}
+    found: dict[str, list[float]] = {"hz": [], "sps": [], "g": [], "m": [], "k": []}
     for digits, unit in _QUANTITY.findall(path.stem):
         found.get((unit or digits[-1]).lower(), []).append(parse_number(digits.upper()))
-    frequencies = found["hz"] or found["m"]
-    rates = found["sps"] or found["k"] * bool(frequencies)
-    if len(rates) != 1 or not rates[0]:
-        return None, None
-    return rates[0], frequencies[0] if len(frequencies) == 1 else None
+    is_rtl = path.suffix.lower() == ".cu8" or bool(re.match(r"g\d{3}_", path.name))
+    frequencies = found["hz"] or found["m"] + found["g"]
+    rates = found["sps"] or found["k"] * (is_rtl or bool(frequencies))
+    rate = rates[0] if len(rates) == 1 and rates[0] else None
+    return rate, frequencies[0] if len(frequencies) == 1 and (rate or is_rtl) else None
 
 
 def _is_dada(head: bytes) -> bool:

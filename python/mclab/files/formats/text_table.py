@@ -8,7 +8,7 @@ from typing import Any, Optional
 import numpy as np
 
 from ..table import MAX_BYTES, TIME_UNITS, Table, parse_table
-from ..text import decode, read_text
+from ..text import decode, read_text, with_prefix
 from .stored import Request, Stored, rows_in_array
 
 KINDS = ("text", "LabVIEW")
@@ -95,7 +95,7 @@ def _labview_rate(keys: dict[str, str]) -> Optional[float]:
 def read(path: Path, request: Request) -> Stored:
     """A column of times gives the rate."""
     text, decimal = read_text(path, legacy=True, limit=MAX_BYTES), request.decimal
-    facts: dict[str, Any] = {"datatype": None}
+    facts: dict[str, Any] = {"datatype": None, "assumed": {}}
     is_labview = text.startswith("LabVIEW Measurement") and _LABVIEW_END in text
     if is_labview:
         text, keys = _without_labview_headers(text)
@@ -107,8 +107,13 @@ def read(path: Path, request: Request) -> Stored:
         raise ValueError(f"{path} has a time column but no samples")
     if time is not None:  # LabVIEW rounds its Delta_X to six decimals, so this is the better
         facts["sample_rate"] = _rate_from_time(table.values[:, time], table.names[time], path)
+        if facts["sample_rate"] and not _TIME_NAME.match(table.names[time]):
+            facts["assumed"]["rate"] = (
+                f"{with_prefix(facts['sample_rate'], 'S/s')}, with column "
+                f"{table.columns[time] + 1} as the time"
+            )
     if table.guessed_hexadecimal:
-        facts["assumed"] = {"radix": "hexadecimal"}
+        facts["assumed"]["radix"] = "hexadecimal"
     return Stored(
         KINDS[is_labview],
         table.values.dtype,
