@@ -24,8 +24,8 @@ typedef struct {
 
 /* Estimates from n samples, which may hold DC. Refuses an image above -10 dB, since the signal is
  * then more likely real-valued than the radio that bad. */
-MCLAB_API bool mclab_iq_estimate_blindly(const mclab_cf32 *in, size_t n, mclab_iq_estimate *estimate,
-                                         mclab_error *error);
+MCLAB_API bool mclab_iq_estimate_blindly(const mclab_cf32 *in, size_t n,
+                                         mclab_iq_estimate *estimate, mclab_error *error);
 
 typedef struct {
     const mclab_cf32 *training; /* as it was sent */

@@ -10,7 +10,8 @@
  *     P.P.P.P.P     PPPPPPPPP     P...P...P
  *
  * Block and scattered patterns also have continual pilots, in every symbol, to follow the common
- * phase: one for 32 active carriers, and at least 4. Pilots are pseudorandom QPSK of unit energy. */
+ * phase: one for 32 active carriers, and at least 4. Pilots are pseudorandom QPSK of unit energy.
+ */
 #ifndef MCLAB_PILOTS_H
 #define MCLAB_PILOTS_H
 
@@ -27,8 +28,8 @@ typedef struct {
     mclab_ofdm_layout layout;
     size_t n_symbols;
     mclab_pilot_pattern pattern;
-    /* Carriers from one pilot carrier to the next, up to 1024; the block pattern ignores it. 0 gives
-     * twice as many as a channel as long as the prefix needs, but a spacing from 2 to 8. */
+    /* Carriers from one pilot carrier to the next, up to 1024; the block pattern ignores it. 0
+     * gives twice as many as a channel as long as the prefix needs, but a spacing from 2 to 8. */
     size_t spacing;
     size_t period; /* symbols between a carrier's pilots, 2 to 1024; the comb ignores it */
 } mclab_pilot_config;

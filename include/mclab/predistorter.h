@@ -6,8 +6,8 @@
  * by straight lines. The tables are learnt indirectly: as those that would turn the amplifier's
  * output back into its input. Learning again with them in place makes them better.
  *
- * No predistorter lifts a peak above the amplifier's saturation. The signal should be oversampled by
- * 3 or more, since the correction is wider than the signal. */
+ * No predistorter lifts a peak above the amplifier's saturation. The signal should be oversampled
+ * by 3 or more, since the correction is wider than the signal. */
 #ifndef MCLAB_PREDISTORTER_H
 #define MCLAB_PREDISTORTER_H
 

@@ -15,6 +15,7 @@ typedef struct {
     size_t n_data;             /* symbols */
     size_t n_symbols;          /* with the lead-in and the tail */
     size_t n_samples;
+    size_t n_payload; /* the points that carry data; a stage that adds pilots lowers it */
     carrier_map carriers;
     mclab_simd path;
     double symbol_energy; /* received; a stage that changes it says so when it is made */

@@ -3,6 +3,7 @@
 #include "chain/entry.h"
 #include "chain/window.h"
 #include "channel/amplifier_paths.h"
+#include "impairments/predistortion.h"
 
 #include <mclab/memory_amplifier.h>
 
@@ -28,8 +29,16 @@ static const mclab_parameter of_oversampling[] = {
      MCLAB_PARAMETER_WHOLE, .low = 1, .high = 16, .by_default = 1, .needs = "ibo|obo"},
 };
 
+static const mclab_parameter of_predistorter[] = {
+    {"predistorter", "TAPS",
+     "straightens the amplifier, as learnt from its output; 1 has no memory", MCLAB_PARAMETER_WHOLE,
+     .high = MCLAB_PREDISTORTER_MAX_MEMORY, .needs = "ibo|obo"},
+};
+
 typedef struct {
     link_stage stage;
+    mclab_predistorter *predistorter; /* may be NULL */
+    size_t memory;                    /* the earlier samples that an output depends on */
     mclab_amplifier memoryless;
     mclab_memory_amplifier *polynomial; /* used instead, if there is one */
     mclab_linear_part linear;
@@ -38,12 +47,20 @@ typedef struct {
     mclab_cf32 *gains; /* by active carrier */
 } amplifier;
 
-static void amplify(amplifier *self, const mclab_cf32 *in, size_t n, mclab_cf32 *out)
+static void amplify_alone(void *context, const mclab_cf32 *in, size_t n, mclab_cf32 *out)
 {
+    amplifier *self = context;
     if (self->polynomial)
         mclab_memory_amplifier_process(self->polynomial, in, n, out);
     else
         mclab_amplifier_process(&self->memoryless, in, n, out);
+}
+
+static void amplify(amplifier *self, const mclab_cf32 *in, size_t n, mclab_cf32 *out)
+{
+    if (self->predistorter)
+        mclab_predistorter_process(self->predistorter, in, n, out);
+    amplify_alone(self, self->predistorter ? out : in, n, out);
 }
 
 static size_t process(link_stage *stage, mclab_cf32 *samples, size_t n)
@@ -56,7 +73,7 @@ static size_t process(link_stage *stage, mclab_cf32 *samples, size_t n)
 static void amplify_oversampled(amplifier *self, mclab_cf32 *symbol)
 {
     oversampler *fast = &self->fast;
-    const size_t n = fast->size * fast->factor, memory = self->linear.n_taps - 1;
+    const size_t n = fast->size * fast->factor, memory = self->memory;
     mclab_oversampler_up(fast, symbol);
     amplify(self, fast->up.out + n - memory, memory, fast->down.in);
     amplify(self, fast->up.out, n, fast->down.in);
@@ -68,6 +85,8 @@ static void run(link_stage *stage, link_frame *frame)
     amplifier *self = (amplifier *)stage;
     if (self->polynomial)
         mclab_memory_amplifier_reset(self->polynomial);
+    if (self->predistorter)
+        mclab_predistorter_reset(self->predistorter);
     if (self->fast.factor)
         for (size_t s = 0; s < frame->n_symbols; s++)
             amplify_oversampled(self, frame->samples + s * frame->symbol_length);
@@ -80,6 +99,7 @@ static void release(link_stage *stage)
 {
     amplifier *self = (amplifier *)stage;
     mclab_memory_amplifier_destroy(self->polynomial);
+    mclab_predistorter_destroy(self->predistorter);
     mclab_oversampler_release(&self->fast);
     mclab_free(self->gains);
 }
@@ -141,15 +161,33 @@ static double energy_gain(const amplifier *self, size_t n_active)
     return sum / (double)n_active + self->linear.distortion;
 }
 
-static bool serve_link(amplifier *self, link_frame *frame, size_t factor, mclab_error *error)
+/* Replaces the amplifier's gains, and its gain of energy, by those of the two together. */
+static bool add_predistorter(amplifier *self, const chain_setup *setup, size_t factor, double *gain,
+                             mclab_error *error)
 {
+    const predistortion_plan plan = {amplify_alone, self, self->memory,
+                                     (size_t)mclab_value_of(setup, of_predistorter), factor};
+    if (plan.memory == 0)
+        return true;
+    self->memory += plan.memory - 1;
+    return (self->predistorter = mclab_predistorter_create(error)) &&
+           mclab_teach_predistorter(self->predistorter, &plan, setup, self->gains, gain, error);
+}
+
+static bool serve_link(amplifier *self, const chain_setup *setup, mclab_error *error)
+{
+    link_frame *frame = setup->frame;
+    const size_t factor = (size_t)mclab_value_of(setup, of_oversampling);
+    self->memory = self->linear.n_taps - 1;
     self->size = (double)(frame->fft_size * factor);
     if ((double)self->linear.n_taps > self->size)
         return mclab_fail(error, "the amplifier's memory is longer than the FFT");
     if (!(self->gains = mclab_alloc(frame->carriers.n_active, sizeof *self->gains, error)))
         return false;
     mclab_frame_by_carrier(frame, linear_gain, self, self->gains);
-    const double gain = energy_gain(self, frame->carriers.n_active);
+    double gain = energy_gain(self, frame->carriers.n_active);
+    if (!add_predistorter(self, setup, factor, &gain, error))
+        return false;
     frame->symbol_energy *= gain;
     return (gain > 1e-12 || mclab_fail(error, "the amplifier passes no signal")) &&
            (factor == 1 || mclab_oversampler_init(&self->fast, frame, factor, error));
@@ -158,12 +196,11 @@ static bool serve_link(amplifier *self, link_frame *frame, size_t factor, mclab_
 static bool make(chain_setup *setup, link_stage **stage, mclab_error *error)
 {
     if (!setup->config->amplifier)
-        return mclab_fail(error, "oversample has no effect without an amplifier");
+        return mclab_fail(error, "oversample and predistorter have no effect without an amplifier");
     amplifier *self =
         mclab_new_stage(sizeof *self, (link_stage){run, release, process}, stage, error);
     return self && (has_memory(setup) ? make_polynomial : make_memoryless)(self, setup, error) &&
-           (!setup->frame ||
-            serve_link(self, setup->frame, (size_t)mclab_value_of(setup, of_oversampling), error));
+           (!setup->frame || serve_link(self, setup, error));
 }
 
 static chain_reach reach(const chain_setup *setup)
@@ -173,6 +210,11 @@ static chain_reach reach(const chain_setup *setup)
     for (size_t i = 1; terms && i < terms->n; i += 4)
         delay = fmin(fmax(delay, terms->values[i]), MCLAB_MAX_TERM_DELAY);
     return (chain_reach){(size_t)delay, 0};
+}
+
+static chain_reach predistorter_reach(const chain_setup *setup)
+{
+    return (chain_reach){(size_t)mclab_value_of(setup, of_predistorter) - 1, 0};
 }
 
 const chain_entry mclab_entry_amplifier = {
@@ -197,4 +239,13 @@ const chain_entry mclab_entry_oversample = {
     .place = PLACE_AMPLIFIER,
     PARAMETERS(of_oversampling),
     .make = make,
+};
+
+/* The help lists it with the other remedies. */
+const chain_entry mclab_entry_predistorter = {
+    {"predistorter", "predistorter", "receiver", .in_streams = false},
+    .place = PLACE_AMPLIFIER,
+    PARAMETERS(of_predistorter),
+    .make = make,
+    .reach = predistorter_reach,
 };

@@ -33,6 +33,7 @@ static bool init_frame(link_frame *frame, const chain_setup *setup, mclab_error 
         return false;
     frame->n_symbols = frame->n_lead + frame->n_data + n_tail;
     frame->n_samples = frame->n_symbols * frame->symbol_length;
+    frame->n_payload = frame->n_data * frame->carriers.n_active;
 
     const size_t n_points = frame->n_symbols * frame->carriers.n_active;
     frame->points = mclab_alloc(n_points, sizeof *frame->points, error);
@@ -62,9 +63,8 @@ mclab_link *mclab_link_create_with(const mclab_link_config *config, const mclab_
     if (!self)
         return NULL;
     chain_setup setup = {config, settings, &self->frame, .ratio = 1};
-    if (init_frame(&self->frame, &setup, error) &&
-        mclab_payload_init(&self->payload, config, &self->frame, error) &&
-        init_chain(self, &setup, error))
+    if (init_frame(&self->frame, &setup, error) && init_chain(self, &setup, error) &&
+        mclab_payload_init(&self->payload, config, &self->frame, error))
         return self;
     mclab_link_destroy(self);
     return NULL;

@@ -45,7 +45,7 @@ bool mclab_payload_init(link_payload *self, const mclab_link_config *config,
         return false;
     self->random = mclab_random_stream(config->seed, MCLAB_RANDOM_DATA, 0);
     self->n_lead = frame->n_lead * frame->carriers.n_active;
-    self->n_data = config->frame_symbols * frame->carriers.n_active;
+    self->n_data = frame->n_payload;
     self->n_bits = self->n_data * mclab_qam_bits(&self->qam);
     self->sent =
         mclab_alloc(frame->n_symbols * frame->carriers.n_active, sizeof *self->sent, error);

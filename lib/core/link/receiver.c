@@ -1,4 +1,4 @@
-#include "chain/entry.h"
+#include "link/estimating_receiver.h"
 
 #include <mclab/adc_joint.h>
 #include <mclab/one_tap.h>
@@ -69,6 +69,8 @@ static void release_receiver(link_stage *stage)
 
 static bool make(chain_setup *setup, link_stage **stage, mclab_error *error)
 {
+    if (mclab_wants_estimating_receiver(setup))
+        return mclab_make_estimating_receiver(setup, stage, error);
     const mclab_link_config *config = setup->config;
     link_frame *frame = setup->frame;
     receiver *self =

@@ -5,9 +5,9 @@
 /* The table. NAME stands for `const chain_entry mclab_entry_NAME`, in impairments/ or here. */
 /* clang-format off */
 #define ENTRIES(X) \
-    X(code) X(modulator) \
+    X(code) X(estimator) X(modulator) \
     X(tx_iq) X(leakage) \
-    X(amplifier) X(memory) X(oversample) \
+    X(amplifier) X(memory) X(oversample) X(predistorter) \
     X(multipath) X(fading) X(doppler) \
     X(tone) \
     X(cfo) X(linewidth) X(phase_noise) \
@@ -15,7 +15,7 @@
     X(rx_iq) X(dc) \
     X(clock) X(timing) \
     X(mismatch) X(quantizer) \
-    X(receiver) X(zf) X(zf_estimated) X(truncation)
+    X(receiver) X(zf) X(zf_estimated) X(truncation) X(cancel)
 /* clang-format on */
 
 #define DECLARE(name) extern const chain_entry mclab_entry_##name;

@@ -94,8 +94,8 @@ static void cancel(mclab_ofdm_receiver *self, const mclab_cf32 *samples)
         estimate(self);
         if (round == self->rounds)
             return;
-        mclab_one_tap_equalize(self->path, as_cf32(self->bins), as_cf32(self->gains), self->n_points,
-                               as_cf32(self->bins), NULL);
+        mclab_one_tap_equalize(self->path, as_cf32(self->bins), as_cf32(self->gains),
+                               self->n_points, as_cf32(self->bins), NULL);
         mclab_canceller_learn(state, self->bins, self->gains, self->pilots);
     }
 }

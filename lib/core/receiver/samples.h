@@ -17,7 +17,8 @@ static inline const sample *as_samples(const mclab_cf32 *values)
     return (const sample *)values;
 }
 
-/* a conj(b), without the operator's care for infinities, which keeps loops from being vectorized. */
+/* a conj(b), without the operator's care for infinities, which keeps loops from being vectorized.
+ */
 static inline sample times_conjugate(sample a, sample b)
 {
     const union {

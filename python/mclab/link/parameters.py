@@ -58,7 +58,8 @@ GROUPS: dict[str, list[Parameter]] = {
             "frame_symbols",
             whole(1, 1 << 21),
             None,
-            "OFDM symbols of data in a frame (default: 1; 32 after training; 8192/fft if coded)",
+            "OFDM symbols of data in a frame (default: 1; 16 with an estimator or a canceller; 32"
+            " after training; 8192/fft if coded)",
             "N",
         ),
         Parameter(

@@ -12,11 +12,17 @@ Settings = dict[str, Any]
 
 _CODEWORD_BINS = 8192  # Poggioni's N times N_S
 _SYMBOLS_AFTER_TRAINING = 32
+_SYMBOLS_TO_LEARN_FROM = 16  # about as many as in a subframe of LTE
+_FEWEST_TO_LEARN_FROM = 3  # for a measure of the noise, and a channel's slope
 
 
 def _frame_symbols(point: Point) -> int:
+    learns = point["estimator"] != "ideal" or point["cancel"]
     if point["code"] != "none":
-        return int(max(1, min(512, _CODEWORD_BINS // point["fft"])))
+        fewest = _FEWEST_TO_LEARN_FROM if learns else 1
+        return int(max(fewest, min(512, _CODEWORD_BINS // point["fft"])))
+    if learns:
+        return _SYMBOLS_TO_LEARN_FROM
     return _SYMBOLS_AFTER_TRAINING if point["receiver"] == "zf-estimated" else 1
 
 

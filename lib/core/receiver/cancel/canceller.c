@@ -37,7 +37,8 @@ static bool allocate(canceller *self, mclab_error *error)
 {
     self->n_samples = self->n_symbols * self->size;
     self->n_points = self->n_symbols * self->n_active;
-    self->received = mclab_alloc(4 * self->n_samples + 7 * self->n_points + 4 * self->n_active, sizeof(sample), error);
+    self->received = mclab_alloc(4 * self->n_samples + 7 * self->n_points + 4 * self->n_active,
+                                 sizeof(sample), error);
     self->labels = mclab_alloc(self->n_points, sizeof *self->labels, error);
     self->phases = mclab_alloc(self->n_samples, sizeof *self->phases, error);
     self->angles = mclab_alloc(self->size, sizeof *self->angles, error);
@@ -62,8 +63,9 @@ bool mclab_canceller_init(canceller *self, const mclab_ofdm_receiver_config *con
                           mclab_error *error)
 {
     mclab_ofdm_layout layout = config->estimator.pilots.layout;
-    *self = (canceller){config->cancel,  config->knows_channel, config->qam,
-                        layout.fft_size, layout.prefix, .n_symbols = config->estimator.pilots.n_symbols};
+    *self = (canceller){config->cancel, config->knows_channel,
+                        config->qam,    layout.fft_size,
+                        layout.prefix,  .n_symbols = config->estimator.pilots.n_symbols};
     if (config->cancel & MCLAB_CANCEL_ICI && self->n_symbols < 3)
         return mclab_fail(error, "cancelling ici needs frames of 3 symbols or more");
     layout.prefix = 0;
@@ -92,7 +94,8 @@ void mclab_canceller_start(canceller *self, const mclab_cf32 *samples)
 {
     for (size_t s = 0; s < self->n_symbols; s++)
         memcpy(self->received + s * self->size,
-               samples + s * (self->prefix + self->size) + self->prefix, self->size * sizeof(sample));
+               samples + s * (self->prefix + self->size) + self->prefix,
+               self->size * sizeof(sample));
     for (size_t i = 0; i < self->n_samples; i++)
         self->turns[i] = 1;
     memset(self->phases, 0, self->n_samples * sizeof *self->phases);
@@ -109,7 +112,8 @@ void mclab_canceller_demodulate(canceller *self, double complex direct, double c
     const sample a = (sample)conj(direct), b = (sample)mirrored;
     for (size_t i = 0; i < self->n_samples; i++) {
         const sample y = self->received[i];
-        self->wave[i] = times_conjugate(times_conjugate(y, a) + times_conjugate(b, y), self->turns[i]);
+        self->wave[i] =
+            times_conjugate(times_conjugate(y, a) + times_conjugate(b, y), self->turns[i]);
     }
     mclab_ofdm_demodulate(self->ofdm, as_cf32(self->wave), self->n_symbols, as_cf32(bins));
 }
@@ -155,7 +159,8 @@ static void rebuild(canceller *self, const sample *equalized, const sample *gain
     if (self->has_slopes)
         mclab_add_doppler(self);
     for (size_t i = 0; i < n; i++)
-        self->residual[i] = self->bins[i] - times(gains[i], self->decided[i]) - self->interference[i];
+        self->residual[i] =
+            self->bins[i] - times(gains[i], self->decided[i]) - self->interference[i];
 }
 
 void mclab_canceller_learn(canceller *self, const sample *equalized, const sample *gains,

@@ -12,7 +12,8 @@ enum { STEPS = 8 };
 #define DOUBT 3
 
 /* The energy of G[s + 1] - G[s - 1] over that of the second differences. An estimate's own noise
- * gives 1/3, phase noise over 1, and a Doppler of 0.1 about 9. Slopes of noise would cost 0.4 dB. */
+ * gives 1/3, phase noise over 1, and a Doppler of 0.1 about 9. Slopes of noise would cost 0.4 dB.
+ */
 #define LEAST_SMOOTHNESS 0.5
 
 static bool is_moving(const canceller *self, const sample *gains, double turn_per_symbol)
@@ -21,7 +22,8 @@ static bool is_moving(const canceller *self, const sample *gains, double turn_pe
     const sample turn = (sample)phasor(turn_per_symbol);
     double first = 0, second = 0;
     for (size_t i = n; i + n < self->n_points; i++) {
-        const sample before = times(gains[i - n], turn), after = times_conjugate(gains[i + n], turn);
+        const sample before = times(gains[i - n], turn),
+                     after = times_conjugate(gains[i + n], turn);
         first += squared_magnitude(after - before);
         second += squared_magnitude(after + before - 2 * gains[i]);
     }
@@ -44,8 +46,8 @@ void mclab_learn_slopes(canceller *self, const sample *gains)
                 (sample)(shares[i] / length * phasor(self->offset * length * (x + 1 - (double)i)));
         const sample *g = gains + first * n;
         for (size_t k = 0; k < n; k++)
-            self->slopes[s * n + k] =
-                times(weights[0], g[k]) + times(weights[1], g[n + k]) + times(weights[2], g[2 * n + k]);
+            self->slopes[s * n + k] = times(weights[0], g[k]) + times(weights[1], g[n + k]) +
+                                      times(weights[2], g[2 * n + k]);
     }
 }
 
@@ -98,10 +100,10 @@ static void apply_adjoint(const symbol_system *self, sample *values)
                     times_conjugate(self->spare[k], self->slopes[k]);
 }
 
-/* Adds to `points` the d that minimizes |residual - A d|^2 + ridge |d|^2. `scales` holds the inverse
- * of that system's diagonal, as the preconditioner, and 0 for a point that must stay. */
-static void solve(const symbol_system *self, const sample *residual, const sample *scales, float ridge,
-                  sample *points)
+/* Adds to `points` the d that minimizes |residual - A d|^2 + ridge |d|^2. `scales` holds the
+ * inverse of that system's diagonal, as the preconditioner, and 0 for a point that must stay. */
+static void solve(const symbol_system *self, const sample *residual, const sample *scales,
+                  float ridge, sample *points)
 {
     const size_t n = self->n;
     memcpy(self->gradient, residual, n * sizeof *residual);
@@ -145,8 +147,14 @@ bool mclab_solve_jointly(canceller *self, const sample *gains, const mclab_pilot
     for (size_t i = 0; pilots && i < pilots->n_pilots; i++)
         scales[pilots->pilots[i].place] = 0;
     for (size_t first = 0; first < self->n_points; first += n) {
-        const symbol_system system = {self, n, gains + first, self->slopes + first,
-                                      self->vectors, self->vectors + n, self->vectors + 2 * n, self->vectors + 3 * n};
+        const symbol_system system = {self,
+                                      n,
+                                      gains + first,
+                                      self->slopes + first,
+                                      self->vectors,
+                                      self->vectors + n,
+                                      self->vectors + 2 * n,
+                                      self->vectors + 3 * n};
         solve(&system, self->residual + first, scales + first, ridge, self->decided + first);
     }
     return true;

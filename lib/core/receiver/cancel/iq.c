@@ -7,8 +7,9 @@
  * than 3 times that in one frame of 20. Less than that is not believed. */
 #define SIGNIFICANT 3
 
-/* Without a channel or an offset the two images are alike. This share of the energy, added to the diagonal, splits their
- * sum between them, and otherwise leaves -40 dB of an image for the next round. */
+/* Without a channel or an offset the two images are alike. This share of the energy, added to the
+ * diagonal, splits their sum between them, and otherwise leaves -40 dB of an image for the next
+ * round. */
 #define RIDGE 0.01
 
 void mclab_guess_image(canceller *self)

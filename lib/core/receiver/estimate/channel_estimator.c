@@ -32,7 +32,8 @@ static bool init(mclab_channel_estimator *self, const mclab_channel_estimator_co
     const mclab_ofdm_layout *layout = &config->pilots.layout;
     const double size = (double)layout->fft_size;
     const mclab_pilots *grid = self->grid = mclab_pilots_create(&config->pilots, error);
-    if (!grid || !mclab_check_range("the estimator", config->method, 0, MCLAB_ESTIMATOR_MMSE, error) ||
+    if (!grid ||
+        !mclab_check_range("the estimator", config->method, 0, MCLAB_ESTIMATOR_MMSE, error) ||
         !mclab_check_range("the estimator's taps", (double)config->taps, 0, size, error))
         return false;
     self->tracking = config->tracking;
@@ -86,8 +87,8 @@ static uint32_t angle_of(double cycles)
 }
 
 /* Gives n carriers of these frequencies a further phase and delay. */
-static void turn(const mclab_channel_estimator *self, const int *frequencies, size_t n, double phase,
-                 double delay, sample *values)
+static void turn(const mclab_channel_estimator *self, const int *frequencies, size_t n,
+                 double phase, double delay, sample *values)
 {
     const uint32_t common = angle_of(phase), step = angle_of(-delay / (double)self->grid->fft_size);
     uint32_t *angles = self->angles;
@@ -184,7 +185,8 @@ static double measure_noise(const mclab_pilots *grid, const sample *table)
     return finer < usual / 2 ? finer : usual;
 }
 
-/* Moves the table's mean over the symbols to `mean`. Returns the variance of the continual pilots. */
+/* Moves the table's mean over the symbols to `mean`. Returns the variance of the continual pilots.
+ */
 static double split_off_mean(const mclab_pilots *grid, sample *table, sample *mean)
 {
     const size_t n = grid->n_columns, n_symbols = grid->n_symbols;
@@ -246,7 +248,8 @@ const mclab_channel_report *mclab_channel_estimator_process(mclab_channel_estima
             mclab_interpolate(&self->across, snr, self->table + s * grid->n_columns, self->moved);
         for (size_t k = 0; k < n; k++)
             row[grid->rising[k]] = self->steady[k] + self->moved[k];
-        turn(self, grid->frequencies, n, self->phases[s], delay + drift * from_middle(grid, s), row);
+        turn(self, grid->frequencies, n, self->phases[s], delay + drift * from_middle(grid, s),
+             row);
     }
     return &self->report;
 }

@@ -31,11 +31,13 @@ static inline bool has_pilot(const mclab_pilots *self, size_t symbol, size_t col
 {
     if (self->is_continual[column] || symbol == 0 || symbol + 1 == self->n_symbols)
         return true;
-    return symbol % self->period == (self->pattern == MCLAB_PILOTS_BLOCK ? 0 : column % self->period);
+    return symbol % self->period ==
+           (self->pattern == MCLAB_PILOTS_BLOCK ? 0 : column % self->period);
 }
 
 /* The signed numbers of a layout's active carriers, in memory from mclab_alloc(), or NULL. */
-int *mclab_active_frequencies(const mclab_ofdm_layout *layout, size_t *n_active, mclab_error *error);
+int *mclab_active_frequencies(const mclab_ofdm_layout *layout, size_t *n_active,
+                              mclab_error *error);
 
 /* Overwrites the pilots' places in a frame, and leaves the data. */
 void mclab_pilots_restore(const mclab_pilots *self, sample *frame);

@@ -42,7 +42,8 @@ static void straight_line(const int *columns, size_t n, int frequency, double *w
     while (above + 1 < n && columns[above] < frequency)
         above++;
     memset(weights, 0, n * sizeof *weights);
-    weights[above] = (double)(frequency - columns[above - 1]) / (columns[above] - columns[above - 1]);
+    weights[above] =
+        (double)(frequency - columns[above - 1]) / (columns[above] - columns[above - 1]);
     weights[above - 1] = 1 - weights[above];
 }
 
@@ -55,7 +56,8 @@ static void design_group(const interpolator *self, size_t group, double noise, f
     double covariance[WINDOW * WINDOW] = {0}, solution[WINDOW];
     for (size_t i = 0; self->span > 0 && i < n; i++)
         for (size_t j = 0; j <= i; j++)
-            covariance[i * n + j] = i == j ? 1 + noise : sinc(self->span * (columns[i] - columns[j]));
+            covariance[i * n + j] =
+                i == j ? 1 + noise : sinc(self->span * (columns[i] - columns[j]));
     const bool is_wiener = self->span > 0 && cholesky_factor(covariance, n);
     for (size_t k = 0; k < GROUP; k++) {
         const int frequency = frequency_at(self->grid, group * GROUP + k);
@@ -79,7 +81,8 @@ void mclab_weigh_groups_generic(const float *weights, const uint32_t *starts, si
         const size_t g = k / GROUP;
         sample sum = 0;
         for (size_t m = 0; m < window; m++)
-            sum += weights[(g * window + m) * GROUP + k % GROUP] * as_samples(columns)[starts[g] + m];
+            sum +=
+                weights[(g * window + m) * GROUP + k % GROUP] * as_samples(columns)[starts[g] + m];
         carriers[k] = to_cf32(sum);
     }
 }

@@ -6,7 +6,8 @@
 #include "receiver/estimate/grid.h"
 
 /* Neighbouring carriers form a group, as wide as the widest vector, that reads one window of
- * columns. Even if every carrier is a column, the window reaches 8 beyond the group on each side. */
+ * columns. Even if every carrier is a column, the window reaches 8 beyond the group on each side.
+ */
 enum { GROUP = 16, WINDOW = 32 };
 
 /* Wiener filters for signal-to-noise ratios from -20 to 60 dB. Being 2.5 dB off raises the error by

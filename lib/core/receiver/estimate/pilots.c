@@ -113,8 +113,10 @@ static bool init(mclab_pilots *self, const mclab_pilot_config *config, mclab_err
         !mclab_check_range("with pilots, the number of active carriers", (double)self->n_active, 2,
                            MCLAB_PILOTS_MAX_CARRIERS, error) ||
         !mclab_check_range("the number of symbols in a frame", (double)config->n_symbols, 1,
-                           floor((double)MCLAB_PILOTS_MAX_POINTS / (double)self->n_active), error) ||
-        !mclab_check_range("the pilot pattern", config->pattern, 0, MCLAB_PILOTS_SCATTERED, error) ||
+                           floor((double)MCLAB_PILOTS_MAX_POINTS / (double)self->n_active),
+                           error) ||
+        !mclab_check_range("the pilot pattern", config->pattern, 0, MCLAB_PILOTS_SCATTERED,
+                           error) ||
         !mclab_check_range("the pilot spacing", (double)config->spacing, 0, 1024, error) ||
         !mclab_check_range("the pilot period", (double)config->period,
                            config->pattern == MCLAB_PILOTS_COMB ? 0 : 2, 1024, error))

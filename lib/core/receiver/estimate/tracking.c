@@ -1,7 +1,8 @@
 #include "receiver/estimate/tracking.h"
 
 /* A symbol's phase is taken against a running mean of those before it. A weight of 1/4 leaves that
- * mean a seventh of one symbol's noise, and lets it follow a channel that lasts some ten symbols. */
+ * mean a seventh of one symbol's noise, and lets it follow a channel that lasts some ten symbols.
+ */
 #define NEWEST_WEIGHT 0.25F
 
 /* A drift turns each carrier from one symbol to the next by an angle that is proportional to its

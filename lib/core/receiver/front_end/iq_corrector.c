@@ -41,7 +41,8 @@ mclab_iq_estimate mclab_describe_image(double complex image, double offset)
                                ratio_db(squared_magnitude(image)), offset};
 }
 
-static bool estimate_from(const iq_moments *moments, mclab_iq_estimate *estimate, mclab_error *error)
+static bool estimate_from(const iq_moments *moments, mclab_iq_estimate *estimate,
+                          mclab_error *error)
 {
     double complex image = 0;
     if (!mclab_image_from_moments(moments, &image, error))

@@ -1,5 +1,6 @@
 /* The model is y - w conj(y) = exp(j 2 pi f t) (channel * training) + dc. At any one offset f it is
- * linear in the rest, so the fit is a search over f alone: on an FFT's grid, then between its bins. */
+ * linear in the rest, so the fit is a search over f alone: on an FFT's grid, then between its bins.
+ */
 #include "receiver/front_end/image.h"
 
 /* The grid's steps are a quarter of the width of the peak, or less, so none is missed. */
@@ -66,7 +67,8 @@ bool mclab_training_fit_init(training_fit *self, const mclab_iq_training *traini
     self->mirrored = self->direct + n;
     self->constant = self->mirrored + n;
     for (size_t first = 0; first < taps; first++) {
-        sample *row = memcpy(self->basis + self->n_basis * n, training->training + first, n * sizeof *row);
+        sample *row =
+            memcpy(self->basis + self->n_basis * n, training->training + first, n * sizeof *row);
         self->n_basis += make_orthonormal(self, row);
     }
     return self->n_basis > 0 || mclab_fail(error, "the training is all zeros");

@@ -17,7 +17,8 @@ enum { KNOTS = MCLAB_PREDISTORTER_KNOTS, MAX_MEMORY = MCLAB_PREDISTORTER_MAX_MEM
  * of the energy on the diagonal stops that, and costs an error of about -70 dB. */
 #define RIDGE 1e-7
 
-/* An amplifier's output correlates better than this with its input, even as a hard limiter (0.89). */
+/* An amplifier's output correlates better than this with its input, even as a hard limiter (0.89).
+ */
 #define LEAST_CORRELATION 0.85
 
 /* A sample, shared between the two knots around its magnitude. */
@@ -53,10 +54,10 @@ void mclab_predistorter_destroy(mclab_predistorter *self)
 bool mclab_predistorter_set(mclab_predistorter *self, const mclab_predistortion *tables,
                             mclab_error *error)
 {
-    if (tables &&
-        (!mclab_check_range("memory", (double)tables->memory, 1, MAX_MEMORY, error) ||
-         !mclab_check_range("range", tables->range, 1e-12, 1e12, error) ||
-         !mclab_check_finite("gains", (const float *)tables->gains, 2 * KNOTS * tables->memory, error)))
+    if (tables && (!mclab_check_range("memory", (double)tables->memory, 1, MAX_MEMORY, error) ||
+                   !mclab_check_range("range", tables->range, 1e-12, 1e12, error) ||
+                   !mclab_check_finite("gains", (const float *)tables->gains,
+                                       2 * KNOTS * tables->memory, error)))
         return false;
     self->tables = tables ? *tables : (mclab_predistortion){0};
     return true;
@@ -131,7 +132,8 @@ static void add_equation(const mclab_predistorter_trainer *self, const shares *t
         values[i] = i % 2 ? taps[i / 2].upper : taps[i / 2].lower;
         self->vector[unknowns[i]] += conj(values[i]) * wanted;
         for (size_t j = 0; j <= i; j++)
-            self->matrix[unknowns[i] * self->n_unknowns + unknowns[j]] += conj(values[i]) * values[j];
+            self->matrix[unknowns[i] * self->n_unknowns + unknowns[j]] +=
+                conj(values[i]) * values[j];
     }
 }
 

@@ -95,9 +95,9 @@ void mclab_evm_meter_read(const mclab_evm_meter *self, mclab_evm_reading *readin
     }
     const double power = self->power > 0 ? self->power / (double)total.points : NAN;
     const double rails = (double)total.points * (self->qam.bits_q ? 2 : 1);
-    *reading = (mclab_evm_reading){ratio_db(total.error / (double)total.points / power),
-                                   total.points,
-                                   (double)self->near_boundary <= MOST_NEAR_BOUNDARY * rails};
+    *reading =
+        (mclab_evm_reading){ratio_db(total.error / (double)total.points / power), total.points,
+                            (double)self->near_boundary <= MOST_NEAR_BOUNDARY * rails};
     for (size_t k = 0; by_carrier_db && k < self->n_carriers; k++)
         by_carrier_db[k] =
             (float)ratio_db(self->sums[k].error / (double)self->sums[k].points / power);

@@ -32,7 +32,8 @@ public:
     /// The mean squared error of one frame's estimates, at the data points.
     double error(const gain_of &gain, double noise_power = 0, unsigned seed = 0)
     {
-        cvector frame = white_noise(d_pilots.size(), seed), truth(frame.size()), found(frame.size());
+        cvector frame = white_noise(d_pilots.size(), seed), truth(frame.size()),
+                found(frame.size());
         for (size_t i = 0; i < frame.size(); i++) {
             const size_t symbol = i / d_size;
             truth[i] = cf(gain(double(symbol), frequency_of(i % d_size, d_size)));
@@ -96,7 +97,8 @@ TEST(estimator_tracks_the_phase_the_offset_and_the_clock)
             CHECK_NEAR(clock, tracked.report.clock, 1e-7);
         }
     }
-    bench untracked({{{64, 16, nullptr, 0}, 12, MCLAB_PILOTS_BLOCK, 0, 4}, MCLAB_ESTIMATOR_LS, false, 0});
+    bench untracked(
+        {{{64, 16, nullptr, 0}, 12, MCLAB_PILOTS_BLOCK, 0, 4}, MCLAB_ESTIMATOR_LS, false, 0});
     CHECK(untracked.error(gain) > 1e-4 * 0.5);
 }
 
@@ -130,13 +132,18 @@ TEST(ofdm_receiver_gives_back_the_data_on_any_carriers)
     for (const unsigned cancel : {0, 7}) {
         mclab_ofdm_receiver_config config{};
         checked(mclab_qam_init, &config.qam, "16");
-        config.estimator = {{{30, 3, active.data(), active.size()}, 5, MCLAB_PILOTS_SCATTERED, 2, 2},
-                            MCLAB_ESTIMATOR_MMSE, true, 0};
+        config.estimator = {
+            {{30, 3, active.data(), active.size()}, 5, MCLAB_PILOTS_SCATTERED, 2, 2},
+            MCLAB_ESTIMATOR_MMSE,
+            true,
+            0};
         config.cancel = cancel;
         config.rounds = 2;
         const auto receiver = own(mclab_ofdm_receiver_create, mclab_ofdm_receiver_destroy, &config);
-        const auto pilots = own(mclab_pilots_create, mclab_pilots_destroy, &config.estimator.pilots);
-        const auto ofdm = own(mclab_ofdm_create, mclab_ofdm_destroy, &config.estimator.pilots.layout);
+        const auto pilots =
+            own(mclab_pilots_create, mclab_pilots_destroy, &config.estimator.pilots);
+        const auto ofdm =
+            own(mclab_ofdm_create, mclab_ofdm_destroy, &config.estimator.pilots.layout);
         std::vector<uint16_t> labels(mclab_ofdm_receiver_data(receiver.get()));
         std::generate(labels.begin(), labels.end(), std::mt19937(1));
         cvector data(labels.size()), points(labels.size()), frame(5 * active.size()), x(5 * 33);
@@ -144,7 +151,8 @@ TEST(ofdm_receiver_gives_back_the_data_on_any_carriers)
         mclab_pilots_insert(pilots.get(), samples(data.data()), samples(frame.data()));
         mclab_ofdm_modulate(ofdm.get(), samples(frame.data()), 5, samples(x.data()));
         const auto y = convolve(std::vector<cd>{{0, 30}, 10, -5}, x);
-        for (const cvector &in : {cvector(x.size(), NAN), cvector(x.size()), cvector(y.begin(), y.end())})
+        for (const cvector &in :
+             {cvector(x.size(), NAN), cvector(x.size()), cvector(y.begin(), y.end())})
             mclab_ofdm_receiver_process(receiver.get(), samples(in.data()), nullptr,
                                         samples(points.data()), nullptr);
         CHECK_BELOW(0.02, largest_difference(data, points));

@@ -40,7 +40,8 @@ TEST(iq_correction_inverts_the_definition)
     const auto x = white_noise(101);
     for (const auto &[gain_db, phase_deg] : {std::pair{6, -45}, {-1, 5}, {0, 0}}) {
         auto y = unbalanced(x, gain_db, phase_deg);
-        checked(mclab_iq_correct, gain_db, phase_deg, samples(y.data()), y.size(), samples(y.data()));
+        checked(mclab_iq_correct, gain_db, phase_deg, samples(y.data()), y.size(),
+                samples(y.data()));
         CHECK_BELOW(2e-6, largest_difference(x, y));
     }
 }
@@ -95,8 +96,10 @@ TEST(iq_estimates_refuse_what_cannot_show_the_imbalance)
         const mclab_iq_training training{samples(sent.data()), sent.size(), 2};
         checked(mclab_iq_estimate_from_training, &training, samples(y.data()), &estimate);
     };
-    CHECK_REFUSED("one axis", checked(mclab_iq_estimate_blindly, samples(on_axis.data()), 128, &estimate));
-    CHECK_REFUSED("no signal", checked(mclab_iq_estimate_blindly, samples(constant.data()), 128, &estimate));
+    CHECK_REFUSED("one axis",
+                  checked(mclab_iq_estimate_blindly, samples(on_axis.data()), 128, &estimate));
+    CHECK_REFUSED("no signal",
+                  checked(mclab_iq_estimate_blindly, samples(constant.data()), 128, &estimate));
     CHECK_REFUSED("its own image", trained(on_axis, unbalanced(on_axis, 1, 1)));
     CHECK_REFUSED("do not hold", trained(noise, other));
     CHECK_REFUSED("all zeros", trained(cvector(128), other));
@@ -120,7 +123,8 @@ TEST(predistorter_reads_its_tables_however_the_input_is_split)
     };
     cvector expected(x.size());
     for (size_t i = 0; i < x.size(); i++)
-        expected[i] = x[i] * (1 + std::min(std::abs(x[i]) / 2, 1.F)) + (i < 2 ? 0 : cf(0, 0.5) * x[i - 2]);
+        expected[i] =
+            x[i] * (1 + std::min(std::abs(x[i]) / 2, 1.F)) + (i < 2 ? 0 : cf(0, 0.5) * x[i - 2]);
     CHECK_BELOW(1e-5, largest_difference(expected, however_split<cf>(x, make, same_size)));
 }
 
@@ -133,11 +137,13 @@ TEST(predistorter_learns_the_inverse_of_rapps_amplifier)
     cd correlation = 0;
     double energy = 0;
     for (size_t i = 0; i < u.size(); i++) {
-        y[i] = cf(feedback * cd(u[i]) / std::pow(1 + std::pow(std::norm(u[i]) / saturation, 2), 0.25));
+        y[i] =
+            cf(feedback * cd(u[i]) / std::pow(1 + std::pow(std::norm(u[i]) / saturation, 2), 0.25));
         correlation += cd(y[i] * std::conj(u[i])) / feedback;
         energy += std::norm(u[i]);
     }
-    const auto trainer = own(mclab_predistorter_trainer_create, mclab_predistorter_trainer_destroy, 1);
+    const auto trainer =
+        own(mclab_predistorter_trainer_create, mclab_predistorter_trainer_destroy, 1);
     mclab_predistortion tables;
     checked(mclab_predistorter_learn, trainer.get(), samples(u.data()), samples(y.data()), u.size(),
             &tables, nullptr);

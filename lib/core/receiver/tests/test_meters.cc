@@ -14,7 +14,8 @@ mclab_qam qam_16()
 mclab_evm_reading evm_of(const cvector &points, const cf *reference, std::vector<float> &by_carrier)
 {
     const auto qam = qam_16();
-    const auto meter = own(mclab_evm_meter_create, mclab_evm_meter_destroy, &qam, by_carrier.size());
+    const auto meter =
+        own(mclab_evm_meter_create, mclab_evm_meter_destroy, &qam, by_carrier.size());
     for (size_t done = 0; done < points.size(); done += 1000)
         mclab_evm_meter_process(meter.get(), samples(&points[done]),
                                 reference ? samples(reference + done) : nullptr, 1000);
@@ -43,7 +44,8 @@ TEST(evm_meter_gives_each_carriers_error_and_knows_when_decisions_hide_it)
     for (size_t i = 0; i < points.size(); i++)
         points[i] = sent[i] + 0.3F * noise[i];
     CHECK(!evm_of(points, nullptr, by_carrier).trusted);
-    CHECK_NEAR(decibels(0.3), evm_of(points, sent.data(), by_carrier).evm_db, 4 * 4.35 / std::sqrt(3000));
+    CHECK_NEAR(decibels(0.3), evm_of(points, sent.data(), by_carrier).evm_db,
+               4 * 4.35 / std::sqrt(3000));
 }
 
 TEST(papr_meter_follows_the_closed_form_for_gaussian_samples)
@@ -66,7 +68,8 @@ TEST(papr_meter_follows_the_closed_form_for_gaussian_samples)
         for (const double level_db : {3, 6, 8}) {
             const double level = std::pow(10, level_db / 10) * power / 1e6;
             CHECK_RATE(1 - std::pow(1 - std::exp(-level), window),
-                       mclab_papr_meter_share_above(meter.get(), level_db) * double(reading.windows),
+                       mclab_papr_meter_share_above(meter.get(), level_db) *
+                           double(reading.windows),
                        reading.windows);
         }
         CHECK(mclab_papr_meter_share_above(meter.get(), reading.papr_db - 0.03) > 0);
@@ -91,7 +94,8 @@ TEST(acp_meter_reads_tones_down_to_its_floor)
         CHECK_NEAR(4, reading.power, 1e-3);
         CHECK_NEAR(-20, reading.lower_db, 0.01);
         CHECK(upper > 0 ? std::abs(reading.upper_db + 60) < 0.01 : reading.upper_db < -90);
-        CHECK_EQUAL(128 + 18, std::max_element(spectrum.begin(), spectrum.end()) - spectrum.begin());
+        CHECK_EQUAL(128 + 18,
+                    std::max_element(spectrum.begin(), spectrum.end()) - spectrum.begin());
     }
     CHECK_REFUSED("oversample by 1.1", checked(mclab_acp_meter_create, 0.3, 0.4, 256));
     CHECK_REFUSED("raise fft_size", checked(mclab_acp_meter_create, 0.01, 0.4, 256));
