@@ -29,6 +29,9 @@ inputs:
     dtype: ${ type }
 
 outputs:
+-   domain: stream
+    dtype: ${ type }
+    optional: true
 -   domain: message
     id: adc
     optional: true
@@ -51,5 +54,9 @@ documentation: |-
     single carrier at two samples a symbol. It takes the signal's own DC as offset.
 
     Memory: the weight that earlier intervals keep.
+
+    The optional stream output repeats the input, and carries each estimate as a tag on the sample
+    after those that it came from. A corrector fed from there gives the same output in every run;
+    one fed by messages changes whenever a message happens to arrive.
 
 file_format: 1

@@ -21,6 +21,13 @@ parameters:
     dtype: raw
     default: '0'
     hide: ${ 'none' if active else 'part' }
+-   id: active_means
+    label: That Is
+    dtype: enum
+    default: one
+    options: [one]
+    option_labels: [That carrier alone]
+    hide: ${ 'none' if isinstance(active, (list, tuple)) and len(active) == 1 else 'all' }
 -   id: training_symbols
     label: Training Symbols
     dtype: int
@@ -54,6 +61,9 @@ inputs:
     dtype: complex
 
 outputs:
+-   domain: stream
+    dtype: complex
+    optional: true
 -   domain: message
     id: adc
     optional: true
@@ -87,5 +97,9 @@ documentation: |-
     about ten packets.
 
     Training Symbol: its active carriers, or [] for mclab.training_symbol(carriers).
+
+    The optional stream output repeats the input, and carries each estimate as a tag on the sample
+    after those that it came from. A corrector fed from there gives the same output in every run;
+    one fed by messages changes whenever a message happens to arrive.
 
 file_format: 1

@@ -48,6 +48,9 @@ inputs:
 -   domain: message
     id: adc
     optional: true
+-   domain: message
+    id: set
+    optional: true
 
 outputs:
 -   domain: stream

@@ -23,6 +23,9 @@ inputs:
     dtype: float
 
 outputs:
+-   domain: stream
+    dtype: float
+    optional: true
 -   domain: message
     id: adc
     optional: true
@@ -46,5 +49,9 @@ documentation: |-
 
     A fit is slow beside a radio's rate. Pass it some whole records with Keep M in N, where M is
     the record length, and M and N are multiples of the lanes.
+
+    The optional stream output repeats the input, and carries each estimate as a tag on the sample
+    after those that it came from. A corrector fed from there gives the same output in every run;
+    one fed by messages changes whenever a message happens to arrive.
 
 file_format: 1

@@ -42,6 +42,9 @@ parameters:
 inputs:
 -   domain: stream
     dtype: complex
+-   domain: message
+    id: set
+    optional: true
 
 outputs:
 -   domain: stream
@@ -49,7 +52,7 @@ outputs:
 
 asserts:
 - ${ -30 <= backoff_db <= 60 }
-- ${ 1e-24 <= input_power <= 1e24 }
+- ${ input_power == 0 or 1e-24 <= input_power <= 1e24 }
 - ${ 0.5 <= smoothness <= 100 }
 
 templates:
@@ -66,8 +69,11 @@ documentation: |-
     A memoryless power amplifier with a small-signal gain of 1. For a Gaussian input such as
     OFDM, gain() reports A0 and distortion() the distortion over the input power.
 
-    Back-off: the saturation power over the mean power, at the input or at the output. Input
-    Power: the mean; for the OFDM Modulator it is the active carriers over the FFT size.
+    Back-off: the saturation power over the mean power, at the input or at the output.
+
+    Input Power: the mean; for the OFDM Modulator it is the active carriers over the FFT size. The
+    block warns once if its input is 3 dB away from that. Enter 0 to have it measured, without the
+    gaps between bursts.
 
     Divide by A0: restores the constellation's scale and phase, as a receiver would.
 

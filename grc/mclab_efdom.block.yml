@@ -35,6 +35,13 @@ parameters:
     dtype: raw
     default: '0'
     hide: ${ 'none' if active else 'part' }
+-   id: active_means
+    label: That Is
+    dtype: enum
+    default: one
+    options: [one]
+    option_labels: [That carrier alone]
+    hide: ${ 'none' if isinstance(active, (list, tuple)) and len(active) == 1 else 'all' }
 -   id: symbols
     label: Symbols per Codeword
     dtype: int
@@ -53,6 +60,9 @@ parameters:
 inputs:
 -   domain: stream
     dtype: complex
+-   domain: message
+    id: set
+    optional: true
 
 outputs:
 -   domain: stream
@@ -87,6 +97,8 @@ documentation: |-
     CSV file with the columns delay_ns and power_db. Rice K: None for the profile's own, or the
     power of a line of sight on the first path over all the scattered power.
 
-    Leave Out: any of 'channel', 'ici', 'phi' and 'rho', the model's four ingredients.
+    Leave Out: any of 'channel', 'ici', 'phi' and 'rho', the model's four ingredients. Leave out
+    'flat', alone, to make the interference from the data and each path's slope, which gives the
+    exact model's floor.
 
 file_format: 1

@@ -63,6 +63,13 @@ parameters:
     dtype: raw
     default: '0'
     hide: ${ 'part' if true_channel else 'all' }
+-   id: active_means
+    label: That Is
+    dtype: enum
+    default: one
+    options: [one]
+    option_labels: [That carrier alone]
+    hide: ${ 'none' if isinstance(active, (list, tuple)) and len(active) == 1 else 'all' }
 -   id: seed
     label: Seed
     dtype: int
@@ -72,6 +79,9 @@ parameters:
 inputs:
 -   domain: stream
     dtype: complex
+-   domain: message
+    id: set
+    optional: true
 
 outputs:
 -   domain: stream
@@ -97,8 +107,9 @@ templates:
         ${doppler_hz}, ${sample_rate}, ${block_length}, ${interpolate}, \
         ${fft_size} if ${true_channel} else 0, ${prefix}, ${active}, ${seed})
     callbacks:
-    - set_doppler_hz(${doppler_hz})
-    - set_paths(mclab.profile(${profile}, ${sample_rate}, ${rice_k}, '${spectra}'))
+    - |-
+        change({'doppler_hz': ${doppler_hz}, 'sample_rate': ${sample_rate}, \
+        'paths': mclab.profile(${profile}, ${sample_rate}, ${rice_k}, '${spectra}')})
 
 documentation: |-
     A multipath channel whose paths fade independently, with a total mean power of 1. Doppler
@@ -109,7 +120,9 @@ documentation: |-
     power of a line of sight on the first path over all the scattered power.
 
     Block Length: 0 for one endless channel, or the samples after which an independent one is
-    drawn. With no Doppler that is block fading.
+    drawn. With no Doppler that is block fading. The autocorrelation of one endless channel,
+    averaged over time, follows J0 for 18 Doppler cycles. At longer lags it strays by about 0.1,
+    and at times by 0.3 or more; averaged over seeds or blocks it holds at every lag.
 
     Fractional Delays: keeps the delays between samples, and delays the signal and its tags by 7
     more. Otherwise each path goes to the nearest sample.

@@ -26,6 +26,9 @@ parameters:
 inputs:
 -   domain: stream
     dtype: complex
+-   domain: message
+    id: set
+    optional: true
 
 outputs:
 -   domain: stream
@@ -41,9 +44,9 @@ templates:
     imports: from gnuradio import mclab
     make: mclab.frequency_offset(${offset_hz}, ${sample_rate}, ${linewidth_hz}, ${seed})
     callbacks:
-    - set_sample_rate(${sample_rate})
-    - set_offset_hz(${offset_hz})
-    - set_linewidth_hz(${linewidth_hz})
+    - |-
+        change({'offset_hz': ${offset_hz}, 'sample_rate': ${sample_rate}, \
+        'linewidth_hz': ${linewidth_hz}})
 
 documentation: |-
     Shifts the signal in frequency. The phase is continuous when the offset changes, and does

@@ -19,6 +19,9 @@ parameters:
 inputs:
 -   domain: stream
     dtype: complex
+-   domain: message
+    id: set
+    optional: true
 
 outputs:
 -   domain: stream

@@ -7,8 +7,8 @@
  *
  * Averaged over seeds or blocks, the autocorrelation is J0 at every lag. Averaged over time, that
  * of one endless channel is within 0.01 of J0 for lags up to 18 Doppler cycles. Beyond them a
- * finite sum cannot follow it: it strays by about 0.1 rms, and by up to 0.27 near 21 cycles. Where
- * such lags matter, draw blocks. */
+ * finite sum cannot follow it: it strays by about 0.1 rms, and at times by 0.3 or more. Where such
+ * lags matter, draw blocks. */
 #ifndef MCLAB_FADING_H
 #define MCLAB_FADING_H
 
@@ -70,6 +70,10 @@ MCLAB_API bool mclab_fading_set_doppler(mclab_fading *self, double doppler, mcla
 
 /* Forgets the history. The next sample is number `position` of the stream. */
 MCLAB_API void mclab_fading_seek(mclab_fading *self, uint64_t position);
+
+/* Takes over another channel's place in the stream, and as much of its history as both hold, to
+ * change paths without a gap. */
+MCLAB_API void mclab_fading_continue(mclab_fading *self, const mclab_fading *earlier);
 
 /* The delay of a path whose own is 0, in samples: 7 with interpolation, else 0. */
 MCLAB_API size_t mclab_fading_delay(const mclab_fading *self);

@@ -18,7 +18,7 @@ class adc_joint_estimator_impl final : public adc_joint_estimator, public estima
 public:
     adc_joint_estimator_impl(handle<mclab_adc_joint> kernel, const mclab_adc_joint_config &config,
                              size_t symbol_length, size_t data_symbols)
-        : gr::block("adc_joint_estimator", sample_port(), ports(0, 0)),
+        : gr::block("adc_joint_estimator", sample_port(), optional_output(false)),
           estimator_block(config.lanes, config.n_symbols * symbol_length,
                           (config.n_symbols + data_symbols) * symbol_length),
           d_kernel(std::move(kernel)), d_fft_size(config.layout.fft_size),
@@ -77,7 +77,7 @@ class adc_blind_estimator_impl final : public adc_blind_estimator, public estima
 public:
     adc_blind_estimator_impl(handle<mclab_adc_blind> kernel, size_t lanes, bool real,
                              size_t interval)
-        : gr::block("adc_blind_estimator", sample_port(real), ports(0, 0)),
+        : gr::block("adc_blind_estimator", sample_port(real), optional_output(real)),
           estimator_block(lanes, interval, interval), d_kernel(std::move(kernel))
     {
     }
@@ -113,7 +113,7 @@ adc_blind_estimator::sptr adc_blind_estimator::make(int64_t lanes, bool real, in
 class adc_tone_estimator_impl final : public adc_tone_estimator, public estimator_block {
 public:
     adc_tone_estimator_impl(handle<mclab_adc_tone> kernel, size_t lanes, size_t length)
-        : gr::block("adc_tone_estimator", sample_port(true), ports(0, 0)),
+        : gr::block("adc_tone_estimator", sample_port(true), optional_output(true)),
           estimator_block(lanes, length, length), d_kernel(std::move(kernel)), d_record(length)
     {
     }

@@ -1,25 +1,25 @@
 #include "convert/common.h"
-#include "kernel_block.h"
+#include "level_block.h"
 
 #include <gnuradio/mclab/impairments.h>
 #include <mclab/amplifier.h>
 
 namespace gr::mclab {
 
-class amplifier_impl final : public amplifier, public stepped_block {
+class amplifier_impl final : public amplifier, public level_block {
 public:
     explicit amplifier_impl(const mclab_amplifier_config &config)
-        : gr::block("amplifier", sample_port(), sample_port()), d_config(config)
+        : gr::block("amplifier", sample_port(), sample_port()),
+          level_block("input_power", config.input_power), d_config(config)
     {
-        checked(mclab_amplifier_init, &d_kernel, &config);
+        build();
+        live("backoff_db", d_config.backoff_db);
+        live("smoothness", d_config.smoothness);
     }
 
-    void set_backoff_db(double value) override { set(&mclab_amplifier_config::backoff_db, value); }
-    void set_input_power(double value) override
-    {
-        set(&mclab_amplifier_config::input_power, value);
-    }
-    void set_smoothness(double value) override { set(&mclab_amplifier_config::smoothness, value); }
+    void set_backoff_db(double value) override { set("backoff_db", value); }
+    void set_input_power(double value) override { set("input_power", value); }
+    void set_smoothness(double value) override { set("smoothness", value); }
 
     std::complex<double> gain() override
     {
@@ -37,17 +37,29 @@ private:
         return d_kernel;
     }
 
-    void set(double mclab_amplifier_config::*field, double value)
+    void build()
     {
-        change(d_config, field, value,
-               [this](const auto &config) { checked(mclab_amplifier_init, &d_kernel, &config); });
+        auto config = d_config;
+        config.input_power = power();
+        checked(mclab_amplifier_init, &d_kernel, &config);
+        d_saturation_ratio = d_kernel.saturation_power / config.input_power;
     }
 
-    void process(gr_vector_const_void_star &in, size_t n_steps, gr_vector_void_star &out) override
+    /// A new reading of the power only moves the saturation, which spares the model's integrals.
+    void apply_settings() override
     {
-        mclab_amplifier_process(&d_kernel, samples(in[0]), n_steps, samples(out[0]));
+        if (changing("backoff_db") || changing("smoothness") || changing("input_power"))
+            build();
+        else
+            d_kernel.saturation_power = d_saturation_ratio * power();
     }
 
+    void process_samples(const mclab_cf32 *in, size_t n, mclab_cf32 *out) override
+    {
+        mclab_amplifier_process(&d_kernel, in, n, out);
+    }
+
+    double d_saturation_ratio = 1;
     mclab_amplifier_config d_config;
     mclab_amplifier d_kernel{};
 };

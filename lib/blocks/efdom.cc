@@ -19,16 +19,17 @@ public:
         d_step = config.n_symbols * carriers_in(d_config.layout);
         set_step(d_step, d_step);
         set_tag_delay(0);
+        live("doppler", d_config.doppler);
     }
 
-    void set_doppler(double doppler) override
-    {
-        change(d_config, &mclab_efdom_config::doppler, doppler, [this](const auto &config) {
-            d_kernel = own(mclab_efdom_create, mclab_efdom_destroy, &config);
-        });
-    }
+    void set_doppler(double doppler) override { set("doppler", doppler); }
 
 private:
+    void apply_settings() override
+    {
+        d_kernel = own(mclab_efdom_create, mclab_efdom_destroy, &d_config);
+    }
+
     void process(gr_vector_const_void_star &in, size_t n_steps, gr_vector_void_star &out) override
     {
         for (size_t at = 0; at < n_steps * d_step; at += d_step)

@@ -1,5 +1,8 @@
 #include "estimator_block.h"
 
+#include <cstring>
+#include <utility>
+
 namespace gr::mclab {
 
 estimator_block::estimator_block(size_t lanes, size_t n_used, size_t period)
@@ -20,11 +23,12 @@ std::string estimator_block::status()
     return d_status;
 }
 
-int estimator_block::general_work(int /*noutput_items*/, gr_vector_int &ninput_items,
-                                  gr_vector_const_void_star &in, gr_vector_void_star & /*out*/)
+int estimator_block::general_work(int noutput_items, gr_vector_int &ninput_items,
+                                  gr_vector_const_void_star &in, gr_vector_void_star &out)
 {
     const auto guard = lock();
-    const size_t available = ninput_items[0], item_size = input_signature()->sizeof_stream_item(0);
+    const size_t item_size = input_signature()->sizeof_stream_item(0);
+    const size_t available = std::min(ninput_items[0], out.empty() ? INT_MAX : noutput_items);
     for (size_t done = 0, run; done < available; done += run, d_position += run) {
         const size_t place = d_position % d_period;
         run = std::min(available - done, (place < d_n_used ? d_n_used : d_period) - place);
@@ -32,15 +36,20 @@ int estimator_block::general_work(int /*noutput_items*/, gr_vector_int &ninput_i
             take(static_cast<const char *>(in[0]) + done * item_size, run, place);
         if (place + run == d_n_used)
             estimate(d_position - place);
+        if (const auto fresh = std::exchange(d_fresh, {}); fresh && !out.empty())
+            add_item_tag(0, nitems_written(0) + done + run, pmt::mp("mclab_set"),
+                         change_from_estimate(fresh, {"channel"}), alias_pmt());
     }
-    consume_each(ninput_items[0]);
-    return 0;
+    if (!out.empty())
+        std::memcpy(out[0], in[0], available * item_size);
+    consume_each(int(available));
+    return out.empty() ? 0 : int(available);
 }
 
 void estimator_block::publish(const mclab_adc &adc,
                               std::initializer_list<std::pair<const char *, pmt::pmt_t>> entries)
 {
-    d_message = pmt::dict_update(adc_to_pmt(adc), dictionary_of(entries));
+    d_fresh = d_message = pmt::dict_update(adc_to_pmt(adc), dictionary_of(entries));
     d_status = "good";
     message_port_pub(pmt::mp("adc"), d_message);
 }

@@ -2,12 +2,18 @@
 #ifndef MCLAB_BLOCKS_ESTIMATOR_BLOCK_H
 #define MCLAB_BLOCKS_ESTIMATOR_BLOCK_H
 
-#include "convert/common.h"
+#include "estimates.h"
 #include "kernel_block.h"
 
 #include <gnuradio/mclab/adc_estimators.h>
 
 namespace gr::mclab {
+
+/// It repeats the input, with each estimate as a tag on the sample after those that it came from.
+inline io_signature::sptr optional_output(bool real)
+{
+    return io_signature::make(0, 1, real ? sizeof(float) : sizeof(gr_complex));
+}
 
 class estimator_block : virtual public adc_estimator, public kernel_block {
 public:
@@ -34,6 +40,7 @@ protected:
 private:
     const size_t d_n_used, d_period;
     uint64_t d_position = 0;
+    pmt::pmt_t d_fresh; // an estimate that is yet to become a tag
     pmt::pmt_t d_message;
     std::string d_status = "there are too few samples";
 };

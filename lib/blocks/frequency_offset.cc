@@ -7,31 +7,27 @@
 namespace gr::mclab {
 
 class frequency_offset_impl final : public frequency_offset, public stepped_block {
-    struct settings {
-        double offset_hz, sample_rate, linewidth_hz;
-    };
-
 public:
     frequency_offset_impl(double offset_hz, double sample_rate, double linewidth_hz, uint64_t seed)
-        : gr::block("frequency_offset", sample_port(), sample_port()), d_settings{offset_hz,
-                                                                                  sample_rate,
-                                                                                  linewidth_hz},
+        : gr::block("frequency_offset", sample_port(), sample_port()), d_offset_hz(offset_hz),
+          d_sample_rate(sample_rate), d_linewidth_hz(linewidth_hz),
           d_kernel(own(mclab_oscillator_create, mclab_oscillator_destroy,
                        per_sample(offset_hz, sample_rate), linewidth_hz / sample_rate, seed))
     {
+        live("offset_hz", d_offset_hz);
+        live("sample_rate", d_sample_rate);
+        live("linewidth_hz", d_linewidth_hz);
     }
 
-    void set_offset_hz(double value) override { set(&settings::offset_hz, value); }
-    void set_sample_rate(double value) override { set(&settings::sample_rate, value); }
-    void set_linewidth_hz(double value) override { set(&settings::linewidth_hz, value); }
+    void set_offset_hz(double value) override { set("offset_hz", value); }
+    void set_sample_rate(double value) override { set("sample_rate", value); }
+    void set_linewidth_hz(double value) override { set("linewidth_hz", value); }
 
 private:
-    void set(double settings::*field, double value)
+    void apply_settings() override
     {
-        change(d_settings, field, value, [this](const settings &now) {
-            checked(mclab_oscillator_set, d_kernel.get(),
-                    per_sample(now.offset_hz, now.sample_rate), now.linewidth_hz / now.sample_rate);
-        });
+        checked(mclab_oscillator_set, d_kernel.get(), per_sample(d_offset_hz, d_sample_rate),
+                d_linewidth_hz / d_sample_rate);
     }
 
     void process(gr_vector_const_void_star &in, size_t n_steps, gr_vector_void_star &out) override
@@ -39,7 +35,7 @@ private:
         mclab_oscillator_process(d_kernel.get(), samples(in[0]), n_steps, samples(out[0]));
     }
 
-    settings d_settings;
+    double d_offset_hz, d_sample_rate, d_linewidth_hz;
     const handle<mclab_oscillator> d_kernel;
 };
 

@@ -20,6 +20,8 @@ __attribute__((constructor)) void share_the_planner_lock()
 bool kernel_block::start()
 {
     mclab_simd_flush_denormals();
+    const auto guard = lock();
+    d_tags_read = d_reached = 0; // a flowgraph that starts again counts from 0 again
     return true;
 }
 
@@ -49,6 +51,8 @@ void kernel_block::move_tags(size_t n, size_t n_ports,
     std::vector<tag_t> tags;
     get_tags_in_window(tags, 0, 0, n);
     for (auto &tag : tags) {
+        if (is_spent(tag))
+            continue;
         tag.offset = new_offset(tag.offset);
         for (unsigned port = 0; port < n_ports; port++)
             add_item_tag(port, tag);
@@ -95,7 +99,8 @@ int stepped_block::general_work(int noutput_items, gr_vector_int &ninput_items,
 {
     const auto guard = lock();
     const size_t available = *std::min_element(ninput_items.begin(), ninput_items.end());
-    const size_t n_steps = std::min(size_t(noutput_items) / d_n_out, available / d_n_in);
+    const size_t most_steps = std::min(size_t(noutput_items) / d_n_out, available / d_n_in);
+    const size_t n_steps = until_next_change(most_steps * d_n_in, d_n_in) / d_n_in;
     process(input_items, n_steps, output_items);
     move_tags(n_steps * d_n_in, d_n_second ? 1 : output_items.size(),
               [this](uint64_t offset) { return tag_offset(offset); });

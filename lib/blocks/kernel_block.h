@@ -1,12 +1,14 @@
-// What the blocks share: locking, messages, and the bookkeeping of a fixed rate change.
+// What the blocks share: locking, messages, live parameters, and the bookkeeping of a fixed rate.
 #ifndef MCLAB_BLOCKS_KERNEL_BLOCK_H
 #define MCLAB_BLOCKS_KERNEL_BLOCK_H
 
 #include "cxx/handle.h"
+#include "message_values.h"
 
 #include <functional>
 #include <gnuradio/block.h>
 #include <gnuradio/io_signature.h>
+#include <map>
 #include <optional>
 
 namespace gr::mclab {
@@ -38,6 +40,10 @@ public:
     /// The scheduler calls this in the block's own thread.
     bool start() override;
 
+    /// change_block() and live_parameters() of gnuradio/mclab/changes.h. Both take the lock.
+    void request(const pmt::pmt_t &change);
+    pmt::pmt_t live_values();
+
 protected:
     /// The scheduler does not take this lock, so work and the setters both must.
     gr::thread::scoped_lock lock() { return gr::thread::scoped_lock(d_setlock); }
@@ -53,13 +59,71 @@ protected:
         settings = changed;
     }
 
+    /// Makes a member a live parameter, which set(), a message to the port `set` and a tag can all
+    /// change. Call it in the constructor, with make()'s name for the parameter.
+    template <class Value>
+    void live(const std::string &name, Value &member)
+    {
+        live(
+            name, [&member] { return message_value<Value>::write(member); },
+            [&member, name](const pmt::pmt_t &value) {
+                member = message_value<Value>::read(name, value);
+            });
+    }
+
+    /// The same for a value that message_value does not know.
+    void live(const std::string &name, std::function<pmt::pmt_t()> get,
+              std::function<void(const pmt::pmt_t &)> put);
+
+    /// The whole body of a live parameter's setter. The present value changes nothing.
+    template <class Value>
+    void set(const std::string &name, const Value &value)
+    {
+        request(pmt::cons(pmt::mp(name), message_value<Value>::write(value)));
+    }
+
+    /// Hands the live parameters to the kernel, under the lock, after some of them changed. If it
+    /// throws it must leave the kernel as it was; the members are then put back.
+    virtual void apply_settings() {}
+
+    /// Within apply_settings(): whether this parameter is among those that changed.
+    bool changing(const std::string &name) const;
+
+    /// Makes and tags the changes that are due. Returns how many of the `available` input items (a
+    /// source's output items) come before the next change, in whole steps. A stepped_block does
+    /// this itself; any other calls it under the lock, first thing in its work, and reads no more.
+    /// The tag goes `lag` outputs later, where earlier outputs are still on their way.
+    size_t until_next_change(size_t available, size_t step = 1, size_t lag = 0);
+
     /// Opens a message port. A message that makes the handler throw is logged and ignored.
     void on_message(const std::string &port, std::function<void(const pmt::pmt_t &)> handler);
 
     void warn(const std::string &text);
 
-    /// Copies the tags of the next n items on input 0 to the first n_ports outputs.
+    /// Copies the tags of the next n items on input 0 to the first n_ports outputs, except for
+    /// changes that end here.
     void move_tags(size_t n, size_t n_ports, const std::function<uint64_t(uint64_t)> &new_offset);
+
+private:
+    using named_values = std::map<std::string, pmt::pmt_t>;
+    struct live_parameter {
+        std::function<pmt::pmt_t()> get;
+        std::function<void(const pmt::pmt_t &)> put;
+    };
+
+    /// The part of a change that is for this block. If `shared`, the rest may be for others.
+    named_values own_entries(const pmt::pmt_t &change, bool shared);
+    void make_change(const named_values &values);
+    void read_change_tags(uint64_t end);
+    /// True for a change that was meant for this block alone, and goes no further.
+    bool is_spent(const tag_t &tag);
+
+    std::map<std::string, live_parameter> d_live;
+    std::multimap<uint64_t, named_values> d_waiting; // by the sample that each waits for
+    std::vector<std::string> d_changing;
+    pmt::pmt_t d_untagged = pmt::make_dict(); // what changed since the last output
+    uint64_t d_tags_read = 0, d_reached = 0;  // how far the input's tags, and its items, were read
+    bool d_warned_of_lateness = false;
 };
 
 /// Works in steps that each read n_in items and write n_out. A tag goes to its step's first item,

@@ -2,6 +2,7 @@
 #ifndef MCLAB_BLOCKS_MISMATCH_BLOCK_H
 #define MCLAB_BLOCKS_MISMATCH_BLOCK_H
 
+#include "estimates.h"
 #include "kernel_block.h"
 
 #include <gnuradio/mclab/adc.h>
@@ -18,16 +19,13 @@ public:
     {
         set_step(step, step);
         set_tag_delay(kernel_delay(d_kernel.get()));
-        on_message("adc", [this](const pmt::pmt_t &message) { set_adc(adc_from_pmt(message)); });
+        live("adc", d_adc);
+        on_message("adc", [this](const pmt::pmt_t &message) {
+            request(change_from_estimate(message, {"sample"}));
+        });
     }
 
-    void set_adc(const mclab_adc &adc) override
-    {
-        const auto guard = lock();
-        checked(set_kernel, d_kernel.get(), &adc);
-        d_adc = adc;
-        set_tag_delay(kernel_delay(d_kernel.get()));
-    }
+    void set_adc(const mclab_adc &adc) override { set("adc", adc); }
 
     mclab_adc adc() override
     {
@@ -42,6 +40,12 @@ public:
     }
 
 private:
+    void apply_settings() override
+    {
+        checked(set_kernel, d_kernel.get(), &d_adc);
+        set_tag_delay(kernel_delay(d_kernel.get()));
+    }
+
     void process(gr_vector_const_void_star &in, size_t n_steps, gr_vector_void_star &out) override
     {
         run_kernel(d_kernel.get(), in[0], n_steps * d_step, out[0]);

@@ -1,4 +1,4 @@
-#include "convert/common.h"
+#include "estimates.h"
 #include "kernel_block.h"
 
 #include <gnuradio/mclab/zf_equalizer.h>
@@ -12,23 +12,36 @@ public:
                       int64_t fft_size, int64_t prefix, active_carriers active,
                       mclab_zf_truncation truncation)
         : gr::block("zf_equalizer", sample_port(), sample_port()), d_active(std::move(active)),
-          d_layout(to_layout(fft_size, prefix, d_active)), d_truncation(truncation)
+          d_layout(to_layout(fft_size, prefix, d_active)), d_truncation(truncation), d_adc(adc),
+          d_channel(flat_if_empty(channel))
     {
-        replace(adc, channel);
+        build();
         set_step(d_layout.fft_size, mclab_zf_equalizer_outputs(d_kernel.get()));
+        live("adc", d_adc);
+        live("channel", d_channel);
         on_message("adc", [this](const pmt::pmt_t &message) {
-            const auto taps = entry_of(message, "channel");
-            replace(adc_from_pmt(message), taps ? std::optional(taps_in(taps)) : std::nullopt);
+            request(change_from_estimate(message, {"channel", "sample"}));
         });
-        on_message("channel", [this](const pmt::pmt_t &message) { replace({}, taps_in(message)); });
+        on_message("channel", [this](const pmt::pmt_t &taps) {
+            request(dictionary_of({{"channel", taps}}));
+        });
     }
 
-    void set_adc(const mclab_adc &adc) override { replace(adc, {}); }
-    void set_channel(const std::vector<gr_complex> &channel) override { replace({}, channel); }
+    void set_adc(const mclab_adc &adc) override
+    {
+        const auto ready = prepare(adc, {});
+        set("adc", adc);
+    }
+
+    void set_channel(const std::vector<gr_complex> &channel) override
+    {
+        const auto ready = prepare({}, flat_if_empty(channel));
+        set("channel", flat_if_empty(channel));
+    }
 
     mclab_adc adc() override
     {
-        const std::lock_guard replacing(d_replacing);
+        const auto guard = lock();
         return d_adc;
     }
 
@@ -39,31 +52,60 @@ public:
     }
 
 private:
-    static std::vector<gr_complex> taps_in(const pmt::pmt_t &list)
+    using tap_list = std::vector<gr_complex>;
+
+    struct inverse {
+        mclab_adc adc;
+        tap_list channel;
+        handle<mclab_zf_equalizer> kernel;
+    };
+
+    static tap_list flat_if_empty(const tap_list &channel)
     {
-        const auto numbers = numbers_in("channel", list);
-        if (numbers.empty())
-            throw std::invalid_argument("channel has no taps");
-        return {numbers.begin(), numbers.end()};
+        return channel.empty() ? tap_list{1} : channel;
     }
 
-    /// Inverts the matrices outside the block's lock, so the stream flows meanwhile.
-    void replace(const std::optional<mclab_adc> &new_adc,
-                 const std::optional<std::vector<gr_complex>> &new_channel)
+    bool is_present(const mclab_adc &adc, const tap_list &channel) const
     {
-        const std::lock_guard replacing(d_replacing);
-        const auto adc = new_adc.value_or(d_adc);
-        const auto channel = new_channel.value_or(d_channel);
-        auto kernel = own(mclab_zf_equalizer_create, mclab_zf_equalizer_destroy, &adc, &d_layout,
-                          samples(channel.data()), channel.size(), &d_truncation);
-        if (mclab_zf_equalizer_singular(kernel.get()))
-            warn("the mismatch is singular: using the pseudo-inverse, which leaves interference");
-        d_adc = adc;
-        d_channel = channel;
-        const auto guard = lock();
-        mclab_zf_equalizer_seek(kernel.get(), d_symbols);
-        d_kernel.swap(kernel);
+        return channel == d_channel && pmt::equal(adc_to_pmt(adc), adc_to_pmt(d_adc));
     }
+
+    handle<mclab_zf_equalizer> invert(const mclab_adc &adc, const tap_list &channel) const
+    {
+        if (channel.empty())
+            throw std::invalid_argument("channel has no taps");
+        return own(mclab_zf_equalizer_create, mclab_zf_equalizer_destroy, &adc, &d_layout,
+                   samples(channel.data()), channel.size(), &d_truncation);
+    }
+
+    /// A setter inverts the matrices outside the lock, so that the stream flows meanwhile. build()
+    /// finds the result for as long as the setter holds it.
+    std::shared_ptr<inverse> prepare(const std::optional<mclab_adc> &adc,
+                                     const std::optional<tap_list> &channel)
+    {
+        auto guard = lock();
+        auto ready = std::make_shared<inverse>(
+            inverse{adc.value_or(d_adc), channel.value_or(d_channel), {}});
+        if (is_present(ready->adc, ready->channel))
+            return nullptr;
+        guard.unlock();
+        ready->kernel = invert(ready->adc, ready->channel);
+        guard.lock();
+        d_prepared = ready;
+        return ready;
+    }
+
+    void build()
+    {
+        const auto ready = d_prepared.lock();
+        d_kernel = ready && is_present(ready->adc, ready->channel) ? ready->kernel
+                                                                   : invert(d_adc, d_channel);
+        if (mclab_zf_equalizer_singular(d_kernel.get()))
+            warn("the mismatch is singular: using the pseudo-inverse, which leaves interference");
+        mclab_zf_equalizer_seek(d_kernel.get(), d_symbols);
+    }
+
+    void apply_settings() override { build(); }
 
     void process(gr_vector_const_void_star &in, size_t n_steps, gr_vector_void_star &out) override
     {
@@ -74,9 +116,9 @@ private:
     const active_carriers d_active;
     const mclab_ofdm_layout d_layout;
     const mclab_zf_truncation d_truncation;
-    std::mutex d_replacing; // guards the next two
-    mclab_adc d_adc{};
-    std::vector<gr_complex> d_channel;
+    mclab_adc d_adc;
+    tap_list d_channel;
+    std::weak_ptr<inverse> d_prepared;
     handle<mclab_zf_equalizer> d_kernel;
     uint64_t d_symbols = 0;
 };

@@ -8,7 +8,9 @@
 namespace gr::mclab {
 
 /// What the estimators of converter mismatch share. Each reads a stream whose first sample is on
-/// lane 0, and sends every good estimate to its message port `adc`.
+/// lane 0, and sends every good estimate to its message port `adc`. An optional output repeats
+/// the stream, with each estimate as a change (see changes.h) on the sample after those it came
+/// from.
 class GR_MCLAB_API adc_estimator : virtual public gr::block {
 public:
     /// The last good estimate; no faults before the first.

@@ -37,7 +37,7 @@ public:
     /// @param model "clipper", "rapp" or "saleh"
     /// @param backoff_db the saturation power over the mean power
     /// @param at_output the back-off is that of the output, not the input
-    /// @param input_power the mean of |x|^2
+    /// @param input_power the mean of |x|^2; 0 to have it measured, without the gaps between bursts
     /// @param smoothness Rapp's p; the larger, the nearer to a clipper
     /// @param normalize divides the output by A_0, as a receiver would
     static sptr make(const std::string &model = "clipper", double backoff_db = 6,
@@ -47,7 +47,7 @@ public:
     /// Sets the back-off in dB, from the next sample on.
     virtual void set_backoff_db(double backoff_db) = 0;
 
-    /// Sets the mean input power.
+    /// Sets the mean input power; 0 has it measured.
     virtual void set_input_power(double input_power) = 0;
 
     /// Sets Rapp's p. The other models ignore it.
@@ -90,11 +90,16 @@ public:
     /// Sets the largest Doppler shift in hertz. The paths go on from where they are.
     virtual void set_doppler_hz(double doppler_hz) = 0;
 
-    /// Starts a new channel with these paths.
+    /// Goes over to the channel that a block made with these paths would have by now. The samples
+    /// on their way through the channel are kept.
     virtual void set_paths(const std::vector<mclab_path> &paths) = 0;
 
     /// The delay of a path whose own is 0, in samples.
     virtual size_t delay() = 0;
+
+    /// Sets the sample rate in hertz. The Doppler shift keeps its value in hertz, and the paths
+    /// keep their delays in samples.
+    virtual void set_sample_rate(double sample_rate) = 0;
 };
 
 /// EFDOM: stands in for modulator, fading channel and demodulator. See mclab/efdom.h.
@@ -109,7 +114,8 @@ public:
     /// @param prefix its cyclic prefix, in samples
     /// @param active the carriers in use
     /// @param symbols in a superblock, the stretch over which the channel is correlated
-    /// @param left_out any of "channel", "ici", "phi" and "rho"
+    /// @param left_out any of "channel", "ici", "phi" and "rho"; or "flat" alone, to make the
+    /// interference from the data and each path's slope
     /// @param seed fixes the channel
     static sptr make(const std::vector<mclab_path> &paths, double doppler = 0.1,
                      int64_t fft_size = 64, int64_t prefix = 16, const active_carriers &active = 0,

@@ -43,7 +43,8 @@ unsigned to_efdom_parts(const std::vector<std::string> &names)
 {
     unsigned parts = 0;
     for (const auto &name : names)
-        parts |= 1U << choice("an ingredient of EFDOM", name, {"channel", "ici", "phi", "rho"});
+        parts |=
+            1U << choice("an ingredient of EFDOM", name, {"channel", "ici", "phi", "rho", "flat"});
     return parts;
 }
 

@@ -165,6 +165,14 @@ void mclab_fading_seek(mclab_fading *self, uint64_t position)
         draw(self);
 }
 
+void mclab_fading_continue(mclab_fading *self, const mclab_fading *earlier)
+{
+    const size_t kept = mclab_min(self->memory, earlier->memory);
+    mclab_fading_seek(self, earlier->position);
+    memcpy(self->buffer + self->memory - kept, earlier->buffer + earlier->memory - kept,
+           kept * sizeof *self->buffer);
+}
+
 size_t mclab_fading_delay(const mclab_fading *self)
 {
     return self->delay;

@@ -1,4 +1,4 @@
-#include "bindings.h"
+#include "live.h"
 
 #include <gnuradio/mclab/adc_mismatch.h>
 #include <gnuradio/mclab/zf_equalizer.h>
@@ -74,16 +74,17 @@ BINDINGS(shared_types)
         .def("__repr__",
              [](const mclab_adc &adc) { return py::str("<adc {}>").format(to_dict(adc)); });
 
-    bind_block<adc_mismatch>(
+    bind_live_block<adc_mismatch>(
         module, "adc_mismatch", "Samples a signal as a mismatched converter would.", "adc"_a,
         "real"_a = false, "fft_size"_a = 0, "prefix"_a = 0, "bits"_a = 0, "full_scale"_a = 4.0)
         .def("set_adc", &adc_mismatch::set_adc, "adc"_a)
         .def("adc", &adc_mismatch::adc)
         .def("delay", &adc_mismatch::delay, "In samples.");
 
-    bind_block<zf_equalizer>(module, "zf_equalizer", "Undoes converter mismatch and the channel.",
-                             "adc"_a, "channel"_a = py::tuple(), "fft_size"_a = 64, "prefix"_a = 16,
-                             "active"_a = 0, "taps"_a = 0, "mmse"_a = false)
+    bind_live_block<zf_equalizer>(module, "zf_equalizer",
+                                  "Undoes converter mismatch and the channel.", "adc"_a,
+                                  "channel"_a = py::tuple(), "fft_size"_a = 64, "prefix"_a = 16,
+                                  "active"_a = 0, "taps"_a = 0, "mmse"_a = false)
         .def("set_adc", &zf_equalizer::set_adc, "adc"_a)
         .def("set_channel", &zf_equalizer::set_channel, "channel"_a)
         .def("adc", &zf_equalizer::adc)

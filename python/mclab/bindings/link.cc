@@ -1,4 +1,4 @@
-#include "bindings.h"
+#include "live.h"
 
 #include <gnuradio/mclab/awgn.h>
 #include <gnuradio/mclab/ber_probe.h>
@@ -23,11 +23,15 @@ BINDINGS(rest)
     bind_block<ofdm_demodulator>(module, "ofdm_demodulator", "Turns OFDM symbols into carriers.",
                                  "fft_size"_a = 64, "prefix"_a = 16, "active"_a = 0);
 
-    bind_block<multipath>(module, "multipath", "A fixed channel.", "taps"_a)
+    bind_live_block<multipath>(module, "multipath", "A fixed channel.", "taps"_a)
         .def("set_taps", &multipath::set_taps, "taps"_a);
 
-    bind_block<awgn>(module, "awgn", "Adds white Gaussian noise, set by Eb/N0.", "ebn0_db"_a = 10.0,
-                     "bits_per_symbol"_a = 4.0, "symbol_energy"_a = 1.0, "seed"_a = 0)
+    with_changes(py::class_<awgn, gr::block, gr::basic_block, awgn::sptr>(
+                     module, "awgn", "Adds white Gaussian noise, set by Eb/N0."))
+        .def(py::init(py::overload_cast<double, double, double, int64_t, double>(&awgn::make)),
+             "ebn0_db"_a = 10.0, "bits_per_symbol"_a = 4.0, "symbol_energy"_a = 1.0, "seed"_a = 0,
+             "occupancy"_a = 1.0)
+        .def("set_occupancy", &awgn::set_occupancy, "occupancy"_a)
         .def("set_ebn0_db", &awgn::set_ebn0_db, "ebn0_db"_a)
         .def("set_bits_per_symbol", &awgn::set_bits_per_symbol, "bits_per_symbol"_a)
         .def("set_symbol_energy", &awgn::set_symbol_energy, "symbol_energy"_a);

@@ -1,8 +1,5 @@
 """A bad message to any port of any block is logged, and the block goes on."""
 
-import contextlib
-import os
-
 import pmt
 from gnuradio import gr, mclab
 from gnuradio.mclab import qt
@@ -16,21 +13,6 @@ class Sender(gr.basic_block):
     def __init__(self):
         super().__init__("sender", None, None)
         self.message_port_register_out(pmt.intern("out"))
-
-
-@contextlib.contextmanager
-def logging_to(path):
-    """GNU Radio's logger writes to either descriptor, past Python's streams."""
-    saved = {descriptor: os.dup(descriptor) for descriptor in (1, 2)}
-    with open(path, "w") as file:
-        for descriptor in saved:
-            os.dup2(file.fileno(), descriptor)
-    try:
-        yield
-    finally:
-        for descriptor, copy in saved.items():
-            os.dup2(copy, descriptor)
-            os.close(copy)
 
 
 class Messages(support.TestCase):
@@ -49,7 +31,7 @@ class Messages(support.TestCase):
         graph = support.endless_graph(block, catalog.Entry(key).inputs(5003))
         graph.msg_connect(sender, "out", block, port)
         log = self.folder / "log"
-        with logging_to(log), support.running(graph):
+        with catalog.logging_to(log), support.running(graph):
             for message in catalog.BAD_MESSAGES:
                 sender.message_port_pub(pmt.intern("out"), message)
             support.wait_until(

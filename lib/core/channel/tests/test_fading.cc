@@ -174,3 +174,20 @@ TEST(fading_response_folds_a_delay_longer_than_the_fft)
     for (size_t k = 0; k < 16; k++)
         CHECK_BELOW(1e-6, std::abs(cd(response[k]) - tone(-19 * double(k) / 16)));
 }
+
+LONG_TEST(fading_averaged_over_time_follows_j0_for_18_doppler_cycles)
+{
+    const size_t cycle = 4, n = 400000;
+    const std::vector<mclab_path> paths = {rayleigh(0, 1)};
+    for (uint64_t seed = 0; seed < 3; seed++) {
+        const auto h =
+            pass(make_fading({profile_of(paths), 1.0 / cycle, 0, {}, seed}), cvector(n + 200, 1));
+        for (size_t lag = 0; lag < 200; lag += 3) {
+            double sum = 0;
+            for (size_t i = 0; i < n; i++)
+                sum += (h[i + lag] * conj(h[i])).real();
+            CHECK_NEAR(boost::math::cyl_bessel_j(0, 2 * M_PI * double(lag) / cycle), sum / n,
+                       lag <= 18 * cycle ? 0.01 : 0.4);
+        }
+    }
+}
