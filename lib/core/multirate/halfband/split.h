@@ -5,19 +5,25 @@
 #include "base/vector.h"
 #include "multirate/halfband/stage.h"
 
-/* A copy of the taps, times the sign, that can stay in registers. */
+/* A copy of the taps, times the sign, that can stay in registers. The array lies outside, for the
+ * reason in window.h. */
 typedef struct {
-    vf taps[MAX_FIXED_PAIRS], sign;
+    vf *taps, sign;
     float center;
     const stage *node;
     size_t pairs;
     bool fixed;
 } splitter;
 
-INLINE void load_splitter(splitter *self, const stage *node, vf sign, size_t pairs, bool fixed)
+INLINE void load_splitter(splitter *self, vf taps[MAX_FIXED_PAIRS], const stage *node, vf sign,
+                          size_t pairs, bool fixed)
 {
-    *self = (splitter){
-        .sign = sign, .center = node->center, .node = node, .pairs = pairs, .fixed = fixed};
+    *self = (splitter){.taps = taps,
+                       .sign = sign,
+                       .center = node->center,
+                       .node = node,
+                       .pairs = pairs,
+                       .fixed = fixed};
     if (!fixed)
         return;
     UNROLLED

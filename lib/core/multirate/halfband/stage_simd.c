@@ -59,7 +59,8 @@ INLINE void decimate_sliding(const stage *self, float *history, const float *in,
     if (whole < n)
         memcpy(last, in + 2 * whole, 2 * (n - whole) * sizeof *in);
     window w;
-    open_window(&w, history, width, pairs);
+    window_samples samples;
+    open_window(&w, &samples, history, width, pairs);
     size_t i = 0;
     for (; i + WAYS * VF <= n; i += WAYS * VF) {
         UNROLLED
@@ -158,10 +159,12 @@ INLINE void split(const stage *self, float *history, float sign, const float *in
     const float *even = self->even, *odd = self->odd;
     float *const to[4] = {(float *)out[0], (float *)out[1], (float *)out[2], (float *)out[3]};
     splitter node;
-    load_splitter(&node, self, vec_splat(sign), pairs, fixed);
+    vf taps[MAX_FIXED_PAIRS];
+    load_splitter(&node, taps, self, vec_splat(sign), pairs, fixed);
     window w;
+    window_samples samples;
     if (slides)
-        open_window(&w, history, 2, pairs);
+        open_window(&w, &samples, history, 2, pairs);
     else
         deal(self, history, in, n, 2);
 

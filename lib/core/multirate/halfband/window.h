@@ -5,24 +5,39 @@
 
 #include "base/vector.h"
 
+/* Apart from the window's sizes, since Clang takes no field of a struct as a constant until every
+ * index into its arrays is one. */
+typedef struct {
+    vf even[33], odd[4];
+} window_samples;
+
 typedef struct {
     size_t width, pairs;
     size_t items, depth; /* samples in a vector, and vectors of history */
-    vf even[33], odd[4]; /* delayed by so many samples, and by so many vectors */
+    vf *even, *odd;      /* delayed by so many samples, and by so many vectors */
 } window;
+
+/* Puts `newest` in the first of n places, `step` apart, and moves the others along. A loop of plain
+ * copies would become a call of memmove() under Clang. */
+INLINE void push(vf *places, size_t n, size_t step, vf newest)
+{
+    UNROLLED
+    for (size_t k = 0; k < n; k++) {
+        const vf older = places[k * step];
+        places[k * step] = newest;
+        newest = older;
+    }
+}
 
 INLINE void slide(window *self, vf even, vf odd)
 {
+    const vf earlier = self->even[0];
+    push(self->even, self->depth + 1, self->items, even);
     UNROLLED
-    for (size_t j = self->depth * self->items; j >= self->items; j--)
-        self->even[j] = self->even[j - self->items];
-    UNROLLED
-    for (size_t j = 0; j < self->items; j++)
-        self->even[j] = vec_across(self->even[self->items], even, VF - j * self->width);
-    UNROLLED
-    for (size_t k = self->depth; k > 0; k--)
-        self->odd[k] = self->odd[k - 1];
-    self->odd[0] = odd;
+    for (size_t j = 1; j < self->items; j++)
+        push(self->even + j, self->depth, self->items,
+             vec_across(earlier, even, VF - j * self->width));
+    push(self->odd, self->depth + 1, 1, odd);
 }
 
 /* Takes in two vectors of input. */
@@ -32,9 +47,13 @@ INLINE void slide_over(window *self, const float *in)
     slide(self, vec_unzip(a, b, (int)self->width, 0), vec_unzip(a, b, (int)self->width, 1));
 }
 
-INLINE void open_window(window *self, const float *history, size_t width, size_t pairs)
+INLINE void open_window(window *self, window_samples *samples, const float *history, size_t width,
+                        size_t pairs)
 {
-    *self = (window){.width = width,
+    *samples = (window_samples){0};
+    *self = (window){.even = samples->even,
+                     .odd = samples->odd,
+                     .width = width,
                      .pairs = pairs,
                      .items = VF / width,
                      .depth = (2 * pairs * width + VF - 1) / VF};

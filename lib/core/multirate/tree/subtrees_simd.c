@@ -15,7 +15,8 @@ INLINE void split_rows(const stage *node, row *history, const float signs[2], ro
     enum { WAYS = VF == 16 ? 4 : 2 }; /* neighbouring outputs share their loads */
     const size_t kept = 4 * pairs - 2;
     splitter split;
-    load_splitter(&split, node,
+    vf taps[MAX_FIXED_PAIRS];
+    load_splitter(&split, taps, node,
                   vec_select((vec_iota() & 2) == 0, vec_splat(signs[0]), vec_splat(signs[1])),
                   pairs, fixed);
     copy_rows(in - kept, history, kept);
@@ -53,21 +54,6 @@ void ON_THIS_PATH(mclab_split_rows)(const stage *node, row *history, const float
     }
 }
 
-/* Of a square of complex samples. */
-INLINE void transpose(vf square[VC])
-{
-    UNROLLED
-    for (size_t round = 1; round < VC; round *= 2) {
-        vf zipped[VC];
-        UNROLLED
-        for (size_t i = 0; i < VC; i++)
-            zipped[i] = vec_zip(square[i / 2], square[i / 2 + VC / 2], 2, (int)(i % 2));
-        UNROLLED
-        for (size_t i = 0; i < VC; i++)
-            square[i] = zipped[i];
-    }
-}
-
 void ON_THIS_PATH(mclab_to_rows)(mclab_cf32 *const *columns, size_t n_columns, size_t n,
                                  mclab_cf32 *rows, size_t stride)
 {
@@ -77,7 +63,7 @@ void ON_THIS_PATH(mclab_to_rows)(mclab_cf32 *const *columns, size_t n_columns, s
             UNROLLED
             for (size_t i = 0; i < VC; i++)
                 square[i] = vec_load(columns[k + i] + m);
-            transpose(square);
+            vec_transpose(square);
             UNROLLED
             for (size_t i = 0; i < VC; i++)
                 if (m + i < n)
@@ -95,7 +81,7 @@ void ON_THIS_PATH(mclab_to_columns)(const row *rows, size_t n, const mclab_cf32 
             UNROLLED
             for (size_t i = 0; i < VC; i++)
                 square[i] = vec_load(rows[m + i].of + k);
-            transpose(square);
+            vec_transpose(square);
             UNROLLED
             for (size_t i = 0; i < VC; i++)
                 vec_store_up_to(columns[k + i] + m, vec_complex_multiply(square[i], factor),
