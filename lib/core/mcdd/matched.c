@@ -5,7 +5,9 @@
 #include <math.h>
 #include <string.h>
 
-enum { CHUNK = 1024 }; /* samples between moves of the history: many beside it, yet 8 kB */
+/* Samples between moves of the history: many beside it, and as many as the longest step of a
+ * search. */
+enum { CHUNK = 1024 };
 
 bool mclab_matched_init(matched_window *self, const pulse_table *pulse, double first_time,
                         size_t look_back, mclab_error *error)
@@ -56,7 +58,26 @@ mclab_cf32 mclab_matched_at(const matched_window *self, double time)
 
 void mclab_matched_move(matched_window *self, double time)
 {
-    const double whole = floor(self->fraction + time);
-    self->whole += (int64_t)whole;
-    self->fraction += time - whole;
+    const double moved = self->fraction + time;
+    const int64_t whole =
+        (int64_t)moved - (moved < (double)(int64_t)moved); /* floor, without a call */
+    self->whole += whole;
+    self->fraction += time - (double)whole;
+}
+
+fine_times mclab_matched_times(const matched_window *self, double time, double step)
+{
+    const pulse_table *pulse = self->pulse;
+    const double start =
+        self->fraction + time + 1 - (double)pulse->n_taps / 2 + 0.5 / (double)pulse->n_phases;
+    return (fine_times){self->whole * 0x100000000 + (int64_t)(start * 0x1p32),
+                        (int64_t)(step * 0x1p32)};
+}
+
+size_t mclab_matched_ready(const matched_window *self, const fine_times *times, size_t most)
+{
+    const int64_t end = ((int64_t)self->n_held - (int64_t)self->pulse->n_taps + 1) * 0x100000000;
+    if (times->start + (int64_t)(most - 1) * times->step < end)
+        return most;
+    return times->start < end ? (size_t)((end - 1 - times->start) / times->step) + 1 : 0;
 }

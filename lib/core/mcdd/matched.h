@@ -3,7 +3,7 @@
 #define MCLAB_MCDD_MATCHED_H
 
 #include "base/weigh.h"
-#include "mcdd/pulse.h"
+#include "mcdd/symbols.h"
 
 typedef struct {
     const pulse_table *pulse;
@@ -32,5 +32,12 @@ bool mclab_matched_has(const matched_window *self);
 /* These times are in samples after the cursor. */
 mclab_cf32 mclab_matched_at(const matched_window *self, double time);
 void mclab_matched_move(matched_window *self, double time);
+
+/* For outputs `step` samples apart, the first `time` after the cursor. They index `held`, until the
+ * next mclab_matched_feed(). */
+fine_times mclab_matched_times(const matched_window *self, double time, double step);
+
+/* How many of those outputs have their samples, up to `most`. */
+size_t mclab_matched_ready(const matched_window *self, const fine_times *times, size_t most);
 
 #endif

@@ -1,10 +1,9 @@
 #include "mcdd/synchronizer.h"
 
 #include "base/numbers.h"
+#include "base/object.h"
 
-/* The word is correlated in parts. Over 8 symbols the largest frequency error, 0.03 symbol rates,
- * turns a quarter of a cycle and costs 0.8 dB; over the whole word it would cancel the sum. */
-enum { WORD = MCLAB_UNIQUE_WORD, PART = 8, PARTS = WORD / PART };
+enum { WORD = MCLAB_UNIQUE_WORD, PART = WORD_PART, PARTS = WORD / PART };
 
 /* The share of the power that must match the word. Noise and data pass it once in 1e8 tries. */
 static const float threshold = 0.45F;
@@ -20,8 +19,15 @@ bool mclab_synchronizer_init(synchronizer *self, const pulse_table *pulse, doubl
                              size_t payload, const mclab_cf32 *word, double first_time,
                              mclab_error *error)
 {
-    *self = (synchronizer){.per_symbol = per_symbol, .payload = payload, .word = word, .gain = 1};
-    return mclab_matched_init(&self->window, pulse, first_time, (size_t)((WORD + 2) * per_symbol),
+    const mclab_simd path = mclab_simd_current();
+    *self = (synchronizer){.filter = PICK_PATH(path, mclab_filter_symbols),
+                           .correct = PICK_PATH(path, mclab_correct_symbols),
+                           .match = PICK_PATH(path, mclab_match_word),
+                           .per_symbol = per_symbol,
+                           .payload = payload,
+                           .word = word,
+                           .gain = 1};
+    return mclab_matched_init(&self->window, pulse, first_time, (size_t)((WORD + 4) * per_symbol),
                               error);
 }
 
@@ -50,9 +56,9 @@ static double match_at(const synchronizer *self, double end, double complex part
                        float *total)
 {
     mclab_cf32 points[WORD];
-    for (size_t i = 0; i < WORD; i++)
-        points[i] =
-            mclab_matched_at(&self->window, end - (double)(WORD - 1 - i) * self->per_symbol);
+    const fine_times times =
+        mclab_matched_times(&self->window, end - (WORD - 1) * self->per_symbol, self->per_symbol);
+    self->filter(self->window.pulse, self->window.held, &times, 0, WORD, points);
     return correlate(self->word, points, parts, total);
 }
 
@@ -91,63 +97,98 @@ static void acquire(synchronizer *self)
         return;
     self->phase = carg(sum) / (2 * M_PI);
     self->gain = WORD / cabs(sum);
-    self->last_point = self->last_decision = 0;
+    self->step.before = (mclab_cf32){0, 0};
     self->n_left = self->payload;
     self->bursts++;
 }
 
-static void search(synchronizer *self)
+/* Tries the places whose samples have come. A word ends where the match stops rising. Returns false
+ * if it waits for samples. */
+static bool search(synchronizer *self)
 {
-    mclab_cf32 *grid = self->recent[self->n_searched % 2];
-    const size_t place = self->n_searched++ / 2 % WORD;
-    grid[place] = grid[place + WORD] = mclab_matched_at(&self->window, 0);
-    double complex parts[PARTS];
-    float total = 0, match = 0;
-    if (self->n_searched >= (size_t)2 * WORD)
-        match = correlate(self->word, grid + place + 1, parts, &total);
-    match = match > threshold * total ? match / total : 0;
-    if (match >= self->best) {
+    const double half = self->per_symbol / 2;
+    const fine_times times = mclab_matched_times(&self->window, 0, half);
+    const size_t first = self->n_done,
+                 end = mclab_matched_ready(&self->window, &times, SEARCH_STEP);
+    if (end <= first)
+        return false;
+    self->filter(self->window.pulse, self->window.held, &times, first, end,
+                 self->recent + SEARCH_PAST);
+    float shares[SEARCH_STEP + 16];
+    self->match(self->word, self->recent + first, end - first, shares);
+    size_t place = first;
+    for (; place < end; place++) {
+        const float share = shares[place - first],
+                    match = ++self->n_searched >= (size_t)2 * WORD && share > threshold ? share : 0;
+        if (match < self->best)
+            break;
         self->best = match;
-        mclab_matched_move(&self->window, self->per_symbol / 2);
-        return;
     }
-    self->best = 0;
-    mclab_matched_move(&self->window, -self->per_symbol / 2);
-    acquire(self);
-    mclab_matched_move(&self->window, self->per_symbol);
+    self->n_done = place;
+    if (place < end) {
+        self->best = 0;
+        mclab_matched_move(&self->window, ((double)place - 1) * half);
+        acquire(self);
+        mclab_matched_move(&self->window, self->per_symbol);
+        place++;
+    }
+    else if (end == SEARCH_STEP)
+        mclab_matched_move(&self->window, SEARCH_STEP * half);
+    else
+        return false;
+    memmove(self->recent, self->recent + place, SEARCH_PAST * sizeof *self->recent);
+    self->n_done = 0;
+    return true;
 }
 
-static double limited(double error)
+/* For less than 2^30 cycles. */
+static uint32_t wrapped(double cycles)
 {
-    return isnan(error) ? 0 : fmax(-1, fmin(1, error));
+    return (uint32_t)(int64_t)(cycles * 0x1p32);
 }
 
-static mclab_cf32 next_point(synchronizer *self)
+static void finish_step(synchronizer *self, size_t length)
 {
-    const double complex point =
-        from_cf32(mclab_matched_at(&self->window, 0)) * phasor(-self->phase) * self->gain;
-    double advance = 1;
+    double advance = (double)length;
+    self->phase += self->frequency * advance;
     if (self->payload) {
-        const double complex decision =
-            (copysign(1, creal(point)) + copysign(1, cimag(point)) * I) * M_SQRT1_2;
-        const double turned = limited(cimag(point * conj(decision))) / (2 * M_PI);
+        const double turned = self->step.phase_error / (2 * M_PI);
         self->phase += phase_gain * turned;
         self->frequency += frequency_gain * turned;
-        /* Mueller and Mueller's detector */
-        advance +=
-            timing_gain *
-            limited(creal(point * conj(self->last_decision) - self->last_point * conj(decision)));
-        self->last_point = point;
-        self->last_decision = decision;
-        if (--self->n_left == 0) { /* the next word may follow at once */
-            self->n_searched = 0;
-            advance = -1;
-        }
+        self->step.before = self->step.points[LOOP_STEP - 1];
+        self->n_left -= length;
+        advance += self->n_left ? timing_gain * self->step.timing_error
+                                : -2; /* the next word may follow at once */
+        self->n_searched = 0;
     }
-    self->phase += self->frequency;
-    self->phase -= rint(self->phase);
+    self->phase -= (double)(int64_t)self->phase;
     mclab_matched_move(&self->window, advance * self->per_symbol);
-    return to_cf32(point);
+    self->n_done = 0;
+}
+
+/* Appends the step's points whose samples have come. Returns false if it waits for samples. */
+static bool track(synchronizer *self, mclab_cf32 *out, size_t *n_out)
+{
+    loop_step *step = &self->step;
+    const fine_times times = mclab_matched_times(&self->window, 0, self->per_symbol);
+    const size_t length = self->payload ? mclab_min(LOOP_STEP, self->n_left) : LOOP_STEP,
+                 first = self->n_done, end = mclab_matched_ready(&self->window, &times, length);
+    if (end <= first)
+        return false;
+    self->filter(self->window.pulse, self->window.held, &times, first, end, step->filtered);
+    step->phase = wrapped(self->phase);
+    step->turn = wrapped(self->frequency);
+    step->gain = (float)self->gain;
+    self->correct(step);
+    if (end - first == LOOP_STEP) /* a constant size needs no call */
+        memcpy(out + *n_out, step->points, sizeof step->points);
+    else
+        memcpy(out + *n_out, step->points + first, (end - first) * sizeof *out);
+    *n_out += end - first;
+    self->n_done = end;
+    if (end == length)
+        finish_step(self, length);
+    return end == length;
 }
 
 size_t mclab_synchronizer_process(synchronizer *self, const mclab_cf32 *in, size_t n,
@@ -156,12 +197,8 @@ size_t mclab_synchronizer_process(synchronizer *self, const mclab_cf32 *in, size
     size_t n_out = 0;
     for (size_t done = 0; done < n;) {
         done += mclab_matched_feed(&self->window, in + done, n - done);
-        while (mclab_matched_has(&self->window)) {
-            if (self->payload && !self->n_left)
-                search(self);
-            else
-                out[n_out++] = next_point(self);
-        }
+        while (self->payload && !self->n_left ? search(self) : track(self, out, &n_out))
+            ;
     }
     return n_out;
 }

@@ -6,23 +6,31 @@
 
 #include "mcdd/matched.h"
 
-#include <complex.h>
 #include <mclab/uplink.h>
 
+enum {
+    SEARCH_STEP = 64,                          /* places tried at a time, half a symbol apart */
+    SEARCH_PAST = 2 * (MCLAB_UNIQUE_WORD - 1), /* the samples of a word before its last */
+};
+
+/* The window's cursor stays at the first output of a step, of the search or of the loops. */
 typedef struct {
     matched_window window;
+    filter_symbols_fn *filter;
+    correct_symbols_fn *correct;
+    match_word_fn *match;
     double per_symbol; /* samples */
     size_t payload;    /* 0 if the carrier is known, and nothing is recovered */
     const mclab_cf32 *word;
+    size_t n_done; /* of this step's outputs */
 
-    mclab_cf32
-        recent[2][2 * MCLAB_UNIQUE_WORD]; /* on two grids half a symbol apart, each twice over */
+    mclab_cf32 recent[SEARCH_PAST + SEARCH_STEP + 16]; /* two a symbol, and padding */
     size_t n_searched;
     float best;
 
     size_t n_left;                 /* of the payload */
     double phase, frequency, gain; /* cycles, and cycles per symbol */
-    double complex last_point, last_decision;
+    loop_step step;
     uint64_t bursts;
 } synchronizer;
 
