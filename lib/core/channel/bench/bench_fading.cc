@@ -33,7 +33,7 @@ contender gnu_radio(size_t n)
             }};
 }
 
-contender it_plus_plus(size_t n)
+contender it_plus_plus(size_t n, itpp::CORRELATED_METHOD method, const std::string &name)
 {
     itpp::vec powers(std::size(delays));
     itpp::ivec taps(std::size(delays));
@@ -43,7 +43,8 @@ contender it_plus_plus(size_t n)
     }
     const auto channel = std::make_shared<itpp::TDL_Channel>(powers, taps);
     channel->set_norm_doppler(doppler);
-    return {"IT++ TDL_Channel", n,
+    channel->set_correlated_method(method);
+    return {"IT++ TDL_Channel, " + name, n,
             [=, x = itpp::randn_c(int(n)), y = itpp::cvec()]() mutable { channel->filter(x, y); }};
 }
 
@@ -65,7 +66,8 @@ BENCHMARK(fading)
                   mclab_fading_process(ours.get(), samples(in.data()), call_size,
                                        samples(out.data()));
               }},
-             {gnu_radio(call_size), it_plus_plus(call_size)});
+             {gnu_radio(call_size), it_plus_plus(call_size, itpp::Rice_MEDS, "sinusoids"),
+              it_plus_plus(call_size, itpp::FIR, "FIR")});
     }
 }
 
