@@ -10,9 +10,17 @@ parameters:
     default: complex
     options: [complex, real, analytic]
     option_labels: [Complex, Real, Analytic]
-    option_attributes:
-        dtype: [complex, float, complex]
     hide: part
+-   id: format
+    label: Input Format
+    dtype: enum
+    default: float
+    options: [float, int16, int8]
+    option_labels: [Float, Int16, Int8]
+    option_attributes:
+        complex: [complex, sc16, sc8]
+        real: [float, short, byte]
+    hide: ${ 'part' if format == 'float' else 'none' }
 -   id: channels
     label: Channels
     dtype: int
@@ -72,7 +80,7 @@ parameters:
 
 inputs:
 -   domain: stream
-    dtype: ${ input.dtype }
+    dtype: ${ format.real if input == 'real' else format.complex }
 
 outputs:
 -   domain: stream
@@ -92,7 +100,7 @@ templates:
     make: |-
         mclab.channelizer(${channels}, '${input}', list(${selected}), ${vector_output}, ${dc_centered},
         mclab.halfband_filter(${attenuation_db}, '${design}', ${length if source == 'length' else 0}, \
-        ${bits}, ${taps if source == 'taps' else []}))
+        ${bits}, ${taps if source == 'taps' else []}), '${format}')
     callbacks:
     - |-
         set_filter(mclab.halfband_filter(${attenuation_db}, '${design}', ${length if source == 'length' else 0}, \
@@ -101,12 +109,15 @@ templates:
 documentation: |-
     Splits a band into 2 to 1024 equal channels with Salhany's tree of halfband filters. Each
     output has two samples per channel spacing: the channel fills the middle half, with gain 1,
-    and the outer half holds the edges of its neighbours. Tags move with the signal; delay()
-    gives its delay in input samples.
+    and the outer half holds the edges of its neighbours, and images of channels further away, as
+    strong as -27 dB. The Band Channelizer has none, and takes any number of channels. Tags move
+    with the signal; delay() gives its delay in input samples.
 
     Input: with complex input, channel k of N is centred at (k + 1/2) fs/N - fs/2 and has the
     rate 2 fs/N. With real or analytic input it is centred at (k + 1/2) fs/2N and has the rate
     fs/N.
+
+    Input Format: a radio's integers are taken as they come, and their full scale becomes 1.
 
     Selected: the channels to put out, in this order; [] for all. Unused branches cost nothing.
 

@@ -11,6 +11,16 @@ parameters:
     options: [complex, float]
     option_labels: [Complex, Real]
     hide: part
+-   id: format
+    label: Input Format
+    dtype: enum
+    default: float
+    options: [float, int16, int8]
+    option_labels: [Float, Int16, Int8]
+    option_attributes:
+        complex: [complex, sc16, sc8]
+        real: [float, short, byte]
+    hide: ${ 'part' if format == 'float' else 'none' }
 -   id: decimation
     label: Decimation
     dtype: int
@@ -56,7 +66,7 @@ parameters:
 
 inputs:
 -   domain: stream
-    dtype: ${ type }
+    dtype: ${ format.real if type == 'float' else format.complex }
 
 outputs:
 -   domain: stream
@@ -74,7 +84,7 @@ templates:
     make: |-
         mclab.halfband_decimator(${decimation}, ${type == 'float'}, ${passband},
         mclab.halfband_filter(${attenuation_db}, '${design}', ${length if source == 'length' else 0}, \
-        ${bits}, ${taps if source == 'taps' else []}))
+        ${bits}, ${taps if source == 'taps' else []}), '${format}')
     callbacks:
     - |-
         set_filter(mclab.halfband_filter(${attenuation_db}, '${design}', ${length if source == 'length' else 0}, \
@@ -83,6 +93,8 @@ templates:
 documentation: |-
     Decimates by a power of two from 2 to 4096, with one halfband filter for each factor of two.
     The gain is 1. Tags move with the signal; delay() gives its delay in input samples.
+
+    Input Format: a radio's integers are taken as they come, and their full scale becomes 1.
 
     Passband: the fraction of the output band to keep free of aliases. Each stage gets the
     shortest filter that does so.

@@ -84,8 +84,8 @@ templates:
         ${power_db}, ${phase}, ${timing}, ${frequency}), ${seed}, ${pattern})
     callbacks:
     - |-
-        set_carriers(mclab.uplink(${carriers}, '${kind}', ${spacing}, ${rolloff}, ${payload}, ${gap},
-        ${power_db}, ${phase}, ${timing}, ${frequency}))
+        set_carriers(mclab.uplink(${carriers}, spacing=${spacing}, rolloff=${rolloff}, payload=${payload}, gap=${gap},
+        power_db=${power_db}, phase=${phase}, timing=${timing}, frequency=${frequency}))
 
 documentation: |-
     Salhany's MF-TDMA uplink: QPSK carriers with root-raised-cosine pulses, on the Channelizer's
@@ -100,6 +100,7 @@ documentation: |-
     are only data.
 
     Each of the four lists has no value, one for all carriers, or one for each. They can change
-    while running.
+    while running. So can Carriers, Spacing, Roll-off, Payload and Gap, which starts the signal
+    again from its first symbol.
 
 file_format: 1

@@ -2,12 +2,14 @@
  *
  * Each output has two samples per channel spacing, so its channel fills the middle half of it.
  * There it equals the input times exp(-j 2 pi centre n), with gain 1; a real cosine of amplitude A
- * thus comes out with amplitude A/2. The outer half holds the neighbours' edges. Keeps its history,
- * so any split of the input gives the same output. */
+ * thus comes out with amplitude A/2. The outer half holds the neighbours' edges, and images
+ * of channels further away; mclab/band_channelizer.h has none. Keeps its history, so any split of
+ * the input gives the same output. */
 #ifndef MCLAB_CHANNELIZER_H
 #define MCLAB_CHANNELIZER_H
 
 #include <mclab/halfband_design.h>
+#include <mclab/sample_format.h>
 
 MCLAB_BEGIN_DECLS
 
@@ -38,6 +40,10 @@ MCLAB_API mclab_channelizer *mclab_channelizer_create(const mclab_channelizer_co
 
 /* Frees it. NULL is allowed. */
 MCLAB_API void mclab_channelizer_destroy(mclab_channelizer *self);
+
+/* Makes it read integers instead of floats. Fails, and changes nothing, for an unknown format. */
+MCLAB_API bool mclab_channelizer_set_format(mclab_channelizer *self, mclab_sample_format format,
+                                            mclab_error *error);
 
 /* Takes over another channelizer's place in the stream, so that a change of filter keeps the
  * outputs' phase. Both must have the same channels and input. The filters start empty. */

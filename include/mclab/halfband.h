@@ -4,6 +4,7 @@
 #define MCLAB_HALFBAND_H
 
 #include <mclab/halfband_design.h>
+#include <mclab/sample_format.h>
 
 MCLAB_BEGIN_DECLS
 
@@ -44,6 +45,10 @@ MCLAB_API size_t mclab_halfband_process(mclab_halfband *self, const mclab_cf32 *
 /* As mclab_halfband_process(), for real samples. Writes nothing unless config.real was set. */
 MCLAB_API size_t mclab_halfband_process_real(mclab_halfband *self, const float *in, size_t n_in,
                                              float *out);
+
+/* As either of those two, whichever config.real chose, for samples in one of a radio's formats. */
+MCLAB_API size_t mclab_halfband_process_format(mclab_halfband *self, mclab_sample_format format,
+                                               const void *in, size_t n_in, void *out);
 
 MCLAB_END_DECLS
 #endif

@@ -1,5 +1,6 @@
+#include "convert/band.h"
 #include "convert/multirate.h"
-#include "kernel_block.h"
+#include "long_calls.h"
 
 #include <gnuradio/mclab/channelizer.h>
 
@@ -7,12 +8,12 @@ namespace gr::mclab {
 
 using channelizer_maker = std::function<handle<mclab_channelizer>(const halfband_filter &)>;
 
-class channelizer_impl final : public channelizer, public stepped_block {
+class channelizer_impl final : public channelizer, public with_long_calls<stepped_block> {
 public:
-    channelizer_impl(channelizer_maker make_kernel, const halfband_filter &filter, bool real,
+    channelizer_impl(channelizer_maker make_kernel, const halfband_filter &filter, size_t item_size,
                      bool vector_output)
-        : gr::block("channelizer", sample_port(real), sample_port()),
-          d_make_kernel(std::move(make_kernel)), d_kernel(d_make_kernel(filter)),
+        : gr::block("channelizer", ports(item_size), sample_port()),
+          d_make_kernel(std::move(make_kernel)), d_filter(filter), d_kernel(d_make_kernel(filter)),
           d_decimation(mclab_channelizer_decimation(d_kernel.get())), d_vector_output(vector_output)
     {
         const size_t n = mclab_channelizer_outputs(d_kernel.get());
@@ -26,6 +27,8 @@ public:
     {
         auto kernel = d_make_kernel(filter);
         const auto guard = lock();
+        if (std::exchange(d_filter, filter) == filter)
+            return;
         mclab_channelizer_continue(kernel.get(), d_kernel.get());
         d_kernel.swap(kernel);
         set_tag_delay(mclab_channelizer_delay(d_kernel.get()));
@@ -57,6 +60,7 @@ private:
     }
 
     const channelizer_maker d_make_kernel;
+    halfband_filter d_filter;
     handle<mclab_channelizer> d_kernel;
     const size_t d_decimation;
     const bool d_vector_output;
@@ -66,11 +70,21 @@ channelizer::sptr channelizer::make(int64_t channels, const std::string &input,
                                     const std::vector<int64_t> &selected, bool vector_output,
                                     bool dc_centered, const halfband_filter &filter)
 {
+    return make(channels, input, selected, vector_output, dc_centered, filter, "float");
+}
+
+channelizer::sptr channelizer::make(int64_t channels, const std::string &input,
+                                    const std::vector<int64_t> &selected, bool vector_output,
+                                    bool dc_centered, const halfband_filter &filter,
+                                    const std::string &format)
+{
     const auto make_kernel = [=](const halfband_filter &wanted) {
-        return make_channelizer(channels, input, selected, dc_centered, wanted);
+        auto kernel = make_channelizer(channels, input, selected, dc_centered, wanted);
+        checked(mclab_channelizer_set_format, kernel.get(), to_format(format));
+        return kernel;
     };
-    return gnuradio::make_block_sptr<channelizer_impl>(make_kernel, filter, input == "real",
-                                                       vector_output);
+    return gnuradio::make_block_sptr<channelizer_impl>(
+        make_kernel, filter, sample_size(input == "real", to_format(format)), vector_output);
 }
 
 } // namespace gr::mclab

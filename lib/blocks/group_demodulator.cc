@@ -82,7 +82,8 @@ private:
     void set(Value demodulator_settings::*field, const Value &value)
     {
         change(d_settings, field, value, [&](const demodulator_settings &changed) {
-            d_kernel = changed.make_kernel(d_n_read);
+            if (!(changed.*field == d_settings.*field))
+                d_kernel = changed.make_kernel(d_n_read);
         });
     }
 

@@ -22,7 +22,12 @@ public:
                      const std::vector<int64_t> &selected = {}, bool vector_output = false,
                      bool dc_centered = false, const halfband_filter &filter = {});
 
-    /// Changes the filter while running. The new one starts empty.
+    /// The same for input in a radio's `format`: "float", "int16" or "int8".
+    static sptr make(int64_t channels, const std::string &input,
+                     const std::vector<int64_t> &selected, bool vector_output, bool dc_centered,
+                     const halfband_filter &filter, const std::string &format);
+
+    /// Changes the filter while running. A different one starts empty.
     virtual void set_filter(const halfband_filter &filter) = 0;
 
     /// The filters' delay in input samples. Tags are delayed with the signal.

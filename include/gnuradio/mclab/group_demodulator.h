@@ -23,10 +23,10 @@ public:
                      const std::string &structure = "multistage",
                      const std::string &output = "bits");
 
-    /// Changes the demultiplexer's filter, which restarts the search for bursts.
+    /// Changes the demultiplexer's filter. A different one restarts the search for bursts.
     virtual void set_filter(const halfband_filter &filter) = 0;
 
-    /// Changes the detection filter's length, which restarts the search for bursts.
+    /// Changes the detection filter's length. A different one restarts the search for bursts.
     virtual void set_detection_taps(int64_t detection_taps) = 0;
 
     /// How many bursts each output has found since the last restart.

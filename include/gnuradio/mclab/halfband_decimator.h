@@ -19,7 +19,11 @@ public:
     static sptr make(int64_t decimation = 2, bool real = false, double passband = 0.8,
                      const halfband_filter &filter = {});
 
-    /// Changes the filter while running. The new one starts empty.
+    /// The same for input in a radio's `format`: "float", "int16" or "int8".
+    static sptr make(int64_t decimation, bool real, double passband, const halfband_filter &filter,
+                     const std::string &format);
+
+    /// Changes the filter while running. A different one starts empty.
     virtual void set_filter(const halfband_filter &filter) = 0;
 
     /// The filters' delay in input samples. Tags are delayed with the signal.

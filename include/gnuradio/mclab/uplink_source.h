@@ -19,7 +19,8 @@ public:
     /// @param pattern as in mclab/prbs.h; from 100 on, carrier k sends the pattern `pattern` + k
     static sptr make_with_pattern(const uplink &signal, int64_t seed, int64_t pattern);
 
-    /// Takes the carriers' power, phase, timing and frequency. The rest cannot change.
+    /// Takes all of `signal` but its kind. The carriers' power, phase, timing and frequency change
+    /// under way; any other change starts the signal again from its first symbol.
     virtual void set_carriers(const uplink &signal) = 0;
 };
 

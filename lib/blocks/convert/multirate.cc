@@ -66,6 +66,12 @@ mcdd_settings::mcdd_settings(const uplink &signal, halfband_filter filter, int64
 {
 }
 
+bool operator==(const halfband_filter &a, const halfband_filter &b)
+{
+    return std::tie(a.attenuation_db, a.design, a.length, a.bits, a.taps) ==
+           std::tie(b.attenuation_db, b.design, b.length, b.bits, b.taps);
+}
+
 std::vector<double> centers_of(const mclab_channelizer *kernel)
 {
     std::vector<double> centers(mclab_channelizer_outputs(kernel));

@@ -13,6 +13,9 @@ libmclab::handle<mclab_channelizer> make_channelizer(int64_t channels, const std
                                                      bool dc_centered,
                                                      const halfband_filter &filter);
 
+/// Whether both ask for the same filter, so that a setter has nothing to do.
+bool operator==(const halfband_filter &a, const halfband_filter &b);
+
 std::vector<double> centers_of(const mclab_channelizer *kernel);
 
 /// Owns what an M-MCDD's configuration points to.

@@ -6,6 +6,10 @@
 
 namespace {
 
+/// For blocks with more than one make(), which bind_block() cannot tell apart.
+template <class Block>
+using block_class = py::class_<Block, gr::block, gr::basic_block, std::shared_ptr<Block>>;
+
 struct array_channelizer {
     handle<mclab_channelizer> kernel;
     bool real;
@@ -40,15 +44,22 @@ BINDINGS(shared_types)
         .def("taps", &halfband_filter::design_taps, "passband"_a = 0.5,
              "The taps of a stage that keeps this fraction of its output band free of aliases.");
 
-    bind_block<halfband_decimator>(module, "halfband_decimator", "Decimates by a power of two.",
-                                   "decimation"_a = 2, "real"_a = false, "passband"_a = 0.8,
-                                   "filter"_a = usual)
+    block_class<halfband_decimator>(module, "halfband_decimator", "Decimates by a power of two.")
+        .def(py::init(py::overload_cast<int64_t, bool, double, const halfband_filter &,
+                                        const std::string &>(&halfband_decimator::make)),
+             "decimation"_a = 2, "real"_a = false, "passband"_a = 0.8, "filter"_a = usual,
+             "format"_a = "float")
         .def("set_filter", &halfband_decimator::set_filter, "filter"_a)
         .def("delay", &halfband_decimator::delay, "In input samples.");
 
-    bind_block<channelizer>(module, "channelizer", "Splits a band into equal channels.",
-                            "channels"_a = 8, "input"_a = "complex", "selected"_a = py::tuple(),
-                            "vector_output"_a = false, "dc_centered"_a = false, "filter"_a = usual)
+    block_class<channelizer>(module, "channelizer",
+                             "Splits a band with a tree of halfband filters.")
+        .def(py::init(py::overload_cast<int64_t, const std::string &, const std::vector<int64_t> &,
+                                        bool, bool, const halfband_filter &, const std::string &>(
+                 &channelizer::make)),
+             "channels"_a = 8, "input"_a = "complex", "selected"_a = py::tuple(),
+             "vector_output"_a = false, "dc_centered"_a = false, "filter"_a = usual,
+             "format"_a = "float")
         .def("set_filter", &channelizer::set_filter, "filter"_a)
         .def("delay", &channelizer::delay, "In input samples.")
         .def("decimation", &channelizer::decimation)

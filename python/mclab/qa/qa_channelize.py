@@ -136,7 +136,7 @@ class Channelize(support.TestCase):
         out = self.folder / "out"
         before = {file: file.read_bytes() for file in out.iterdir()}
         for words, *arguments in (
-            ("power of two", path, "--channels", 6, *raw),
+            ("from 2 to 4096", path, "--channels", 1, *raw),
             ("--format", path, "--channels", 4),
             ("No such file", self.folder / "none", "--channels", 4, *raw),
             ("0 to 3, not 4", path, "--channels", 4, "--select", 4, *raw),

@@ -1,5 +1,6 @@
 #include "base/object.h"
 #include "multirate/halfband/stage.h"
+#include "multirate/widen.h"
 
 #include <mclab/halfband.h>
 #include <string.h>
@@ -11,10 +12,12 @@ enum {
 
 struct mclab_halfband {
     decimate_fn *decimate;
+    widen_fn *widen;
     size_t width, decimation, chunk, delay, n_stages;
     stage stages[MAX_STAGES];
     float *history[MAX_STAGES];
     float *between; /* the samples between two stages */
+    float *widened; /* a chunk of integer input, as floats */
     float *held;    /* inputs short of a whole group */
     size_t n_held;
 };
@@ -54,14 +57,16 @@ mclab_halfband *mclab_halfband_create_cascade(const mclab_halfband_config *confi
     const mclab_simd path = mclab_simd_current();
     self->decimate =
         path == MCLAB_SIMD_VOLK ? mclab_stage_decimate_volk : PICK_PATH(path, mclab_stage_decimate);
+    self->widen = PICK_PATH(path, mclab_widen);
     self->width = config->real ? 1 : 2;
     self->decimation = config->decimation;
     /* At least eight outputs a pass, which fill the last stage's widest vector. */
     self->chunk = mclab_max(CHUNK, 8 * self->decimation);
     self->between = mclab_alloc(self->chunk / 2 * self->width, sizeof(float), error);
     self->held = mclab_alloc(self->decimation * self->width, sizeof(float), error);
+    self->widened = mclab_alloc(self->chunk * self->width, sizeof(float), error);
 
-    bool ok = self->between && self->held;
+    bool ok = self->widened && self->between && self->held;
     while (ok && (size_t)1 << self->n_stages < self->decimation)
         ok = add_stage(self, config, error);
     if (ok)
@@ -86,6 +91,7 @@ void mclab_halfband_destroy(mclab_halfband *self)
         mclab_free(self->history[s]);
     }
     mclab_free(self->between);
+    mclab_free(self->widened);
     mclab_free(self->held);
     mclab_free(self);
 }
@@ -133,4 +139,18 @@ size_t mclab_halfband_process(mclab_halfband *self, const mclab_cf32 *in, size_t
 size_t mclab_halfband_process_real(mclab_halfband *self, const float *in, size_t n_in, float *out)
 {
     return self->width == 1 ? process(self, in, n_in, out) : 0;
+}
+
+size_t mclab_halfband_process_format(mclab_halfband *self, mclab_sample_format format,
+                                     const void *in, size_t n_in, void *out)
+{
+    if (format == MCLAB_FORMAT_FLOAT)
+        return process(self, in, n_in, out);
+    size_t n_out = 0;
+    for (size_t done = 0, run; done < n_in; done += run) {
+        run = mclab_min(n_in - done, self->chunk);
+        self->widen(format, in, done * self->width, run * self->width, false, self->widened);
+        n_out += process(self, self->widened, run, (float *)out + n_out * self->width);
+    }
+    return n_out;
 }

@@ -3,6 +3,7 @@
 #include "base/numbers.h"
 #include "base/object.h"
 #include "multirate/tree/tree.h"
+#include "multirate/widen.h"
 
 #include <mclab/fir.h>
 #include <string.h>
@@ -16,6 +17,7 @@ struct mclab_channelizer {
     mix_fn *mix;
     to_rows_fn *to_rows;
     mclab_input_kind input;
+    sample_reader reader;
     size_t n_channels, n_outputs, decimation, chunk, leaf_chunk, lag;
     size_t channel_of[MCLAB_CHANNELIZER_MAX_CHANNELS]; /* by output */
     bool wanted[MCLAB_CHANNELIZER_MAX_CHANNELS];       /* by channel */
@@ -128,7 +130,8 @@ static bool build(mclab_channelizer *self, const mclab_channelizer_config *confi
     float taps[MCLAB_HALFBAND_MAX_TAPS];
     const size_t n_taps = mclab_halfband_design(&config->filter, 0.5, taps, error);
     self->lag = n_taps / 2;
-    return n_taps && select_channels(self, config, error) &&
+    return n_taps && mclab_channelizer_set_format(self, MCLAB_FORMAT_FLOAT, error) &&
+           select_channels(self, config, error) &&
            (self->decimation > 1 ? build_tree : build_halves)(self, taps, n_taps, error) &&
            allocate_buffers(self, config->dc_centered, error);
 }
@@ -137,7 +140,9 @@ static bool check_config(const mclab_channelizer_config *config, mclab_error *er
 {
     const size_t n = config->n_channels;
     if (!mclab_is_power_of_two(n) || n < 2 || n > MCLAB_CHANNELIZER_MAX_CHANNELS)
-        return mclab_fail(error, "channels must be a power of two from 2 to %d, not %zu",
+        return mclab_fail(error,
+                          "channels must be a power of two from 2 to %d for the tree, not %zu; the "
+                          "band channelizer takes any number",
                           MCLAB_CHANNELIZER_MAX_CHANNELS, n);
     return mclab_check_range("input", config->input, 0, MCLAB_INPUT_ANALYTIC, error);
 }
@@ -165,6 +170,12 @@ void mclab_channelizer_destroy(mclab_channelizer *self)
     mclab_free(self->staged);
     mclab_free(self->tile);
     mclab_free(self);
+}
+
+bool mclab_channelizer_set_format(mclab_channelizer *self, mclab_sample_format format,
+                                  mclab_error *error)
+{
+    return mclab_reader_init(&self->reader, format, self->input == MCLAB_INPUT_REAL, error);
 }
 
 void mclab_channelizer_continue(mclab_channelizer *self, const mclab_channelizer *earlier)
@@ -226,7 +237,7 @@ static void run_pass(const mclab_channelizer *self, size_t n, mclab_cf32 *const 
 static void stage_input(mclab_channelizer *self, const void *in, size_t first, size_t n)
 {
     mclab_cf32 *to = self->staged + self->lag + self->n_staged;
-    mclab_load_samples(in, self->input == MCLAB_INPUT_REAL, first, n, to);
+    read_samples(&self->reader, in, first, n, to);
     if (self->grid_shift)
         self->mix(self->grid_shift, self->grid_period - 1, self->n_read, to, n, to);
     self->n_staged += n;

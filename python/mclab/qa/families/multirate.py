@@ -13,6 +13,13 @@ VARIANTS = {
         {"vector_output": True, "channels": 64},
         {"channels": 2},
     ],
+    "mclab_band_channelizer": [
+        {"channels": 5, "shape": "clean", "vector_output": True},
+        {"channels": 4, "shape": "taps"},
+        {"by": "spacing", "kind": "real", "oversample": 1, "grid": "dc", "selected": [3, 1]},
+    ],
+    "mclab_band_synthesizer": [{"kind": "real", "channels": 3, "shape": "taps"}],
+    "mclab_channel_bank": [{"type": "float", "widths": [50e3, 300e3], "decimations": []}],
     "mclab_group_demodulator": [
         {"payload": 0, "output": "points", "structure": "multistage", "selected": [1, 6]},
         {"payload": 0, "output": "points", "structure": "single-stage", "selected": [1, 6]},
@@ -24,6 +31,10 @@ VARIANTS = {
 CHANGES = {
     "mclab_halfband_decimator": [{"attenuation_db": 110}],
     "mclab_channelizer": [{"attenuation_db": 110}],
+    "mclab_band_channelizer": [
+        {"attenuation_db": 110, "stopband": 1.2, "selected": [7, 6, 5, 4, 3, 2, 1, 0]}
+    ],
+    "mclab_channel_bank": [{"centers": [31e3, -499e3], "widths": [150e3]}],
     "mclab_group_demodulator": [{"attenuation_db": 110, "detection_taps": 99}],
 }
 
