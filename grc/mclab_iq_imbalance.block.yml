@@ -16,6 +16,9 @@ parameters:
 inputs:
 -   domain: stream
     dtype: complex
+-   domain: message
+    id: set
+    optional: true
 
 outputs:
 -   domain: stream
@@ -29,8 +32,8 @@ templates:
     imports: from gnuradio import mclab
     make: mclab.iq_imbalance(${gain_db}, ${phase_deg})
     callbacks:
-    - set_gain_db(${gain_db})
-    - set_phase_deg(${phase_deg})
+    - |-
+        change({'gain_db': ${gain_db}, 'phase_deg': ${phase_deg}})
 
 documentation: |-
     The I and Q rails of a mixer differ in gain, and are not quite 90 degrees apart. Each carrier

@@ -7,29 +7,23 @@
 namespace gr::mclab {
 
 class iq_imbalance_impl final : public iq_imbalance, public stepped_block {
-    struct settings {
-        double gain_db, phase_deg;
-    };
-
 public:
     iq_imbalance_impl(double gain_db, double phase_deg)
-        : gr::block("iq_imbalance", sample_port(), sample_port()), d_settings{gain_db, phase_deg}
+        : gr::block("iq_imbalance", sample_port(), sample_port()), d_gain_db(gain_db),
+          d_phase_deg(phase_deg)
     {
-        apply(d_settings);
+        live("gain_db", d_gain_db);
+        live("phase_deg", d_phase_deg);
+        apply_settings();
     }
 
-    void set_gain_db(double value) override { set(&settings::gain_db, value); }
-    void set_phase_deg(double value) override { set(&settings::phase_deg, value); }
+    void set_gain_db(double value) override { set("gain_db", value); }
+    void set_phase_deg(double value) override { set("phase_deg", value); }
 
 private:
-    void set(double settings::*field, double value)
+    void apply_settings() override
     {
-        change(d_settings, field, value, [this](const settings &now) { apply(now); });
-    }
-
-    void apply(const settings &now)
-    {
-        checked(mclab_iq_imbalance_init, &d_kernel, now.gain_db, now.phase_deg);
+        checked(mclab_iq_imbalance_init, &d_kernel, d_gain_db, d_phase_deg);
     }
 
     void process(gr_vector_const_void_star &in, size_t n_steps, gr_vector_void_star &out) override
@@ -37,7 +31,7 @@ private:
         mclab_iq_imbalance_process(&d_kernel, samples(in[0]), n_steps, samples(out[0]));
     }
 
-    settings d_settings;
+    double d_gain_db, d_phase_deg;
     mclab_iq_imbalance d_kernel{};
 };
 
