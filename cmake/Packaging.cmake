@@ -37,6 +37,9 @@ if(MCLAB_BLOCKS)
     set(CPACK_DEBIAN_PACKAGE_DEPENDS "gnuradio, python3 (>= 3.${Python_VERSION_MINOR}), \
 python3 (<< 3.${next_python}), python3-numpy, python3-scipy, python3-matplotlib, python3-tqdm, \
 python3-soundfile, python3-h5py, python3-pyqt5, gir1.2-gtk-3.0, python3-gi-cairo")
+    if(Python_VERSION VERSION_LESS 3.11)
+        string(APPEND CPACK_DEBIAN_PACKAGE_DEPENDS ", python3-tomli")
+    endif()
     set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA ${CMAKE_CURRENT_LIST_DIR}/prerm)
     set(CPACK_DEBIAN_PACKAGE_SUGGESTS "python3-mpi4py, openmpi-bin")
 endif()

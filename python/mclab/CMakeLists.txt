@@ -8,7 +8,7 @@ target_link_libraries(mclab_python PRIVATE gnuradio-mclab mclab-convert)
 cmake_path(ABSOLUTE_PATH install_dir BASE_DIRECTORY ${CMAKE_INSTALL_PREFIX} OUTPUT_VARIABLE full_dir)
 file(RELATIVE_PATH to_libraries ${full_dir} ${CMAKE_INSTALL_FULL_LIBDIR})
 set_target_properties(mclab_python PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package_dir}
-                      INSTALL_RPATH $ORIGIN/${to_libraries})
+                      INSTALL_RPATH ${own_folder}/${to_libraries})
 install(TARGETS mclab_python DESTINATION ${install_dir})
 
 # The build tree links to the sources, so an edit needs no build.
