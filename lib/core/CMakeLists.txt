@@ -52,6 +52,12 @@ if(MCLAB_TESTS)
     target_link_libraries(core-tests PRIVATE core-test-cases mclab)
 
     add_core_library(mclab-sanitized SHARED -O1 -g1 ${sanitizers})
+    # GCC 14 stores a 64-byte vector to a local array as if that were aligned, which it is on the
+    # real stack but not in the frames that ASan makes to find use after return. The other paths
+    # run the same source with that check.
+    if(TARGET mclab-sanitized-avx512 AND CMAKE_C_COMPILER_ID STREQUAL GNU)
+        target_compile_options(mclab-sanitized-avx512 PRIVATE --param=asan-use-after-return=0)
+    endif()
     set_target_properties(mclab-sanitized PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
     add_executable(core-tests-sanitized)
     target_link_options(core-tests-sanitized PRIVATE ${sanitizers})

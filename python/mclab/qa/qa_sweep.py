@@ -3,6 +3,7 @@
 import csv
 import json
 import os
+import re
 import signal
 import subprocess
 import time
@@ -13,17 +14,21 @@ from gnuradio.mclab.sweep.study import SHIPPED, find_study
 import support
 
 LONG = ["--qam", "16", "--fft", "256", "--ebn0", "6,12,13", "--min-errors", "60000", "--seed", "5"]
-MPI = [
-    "mpiexec",
-    "--oversubscribe",
-    "--mca",
-    "btl",
-    "self,vader",
-    "--mca",
-    "oob_tcp_if_include",
-    "lo",
-    *(["--allow-run-as-root"] if os.geteuid() == 0 else []),
-]
+
+
+def mpi_launcher():
+    """Keeps all messages on this machine. Open MPI 5 will not start on the loopback interface
+    alone, but with one host its launcher has no other to talk to."""
+    version = subprocess.check_output(["mpiexec", "--version"], text=True)
+    if int(re.search(r"(\d+)\.\d", version)[1]) >= 5:
+        options = "--mca pml ob1 --mca btl self,sm --host localhost"
+    else:
+        options = "--mca btl self,vader --mca oob_tcp_if_include lo"
+    as_root = ["--allow-run-as-root"] if os.geteuid() == 0 else []
+    return ["mpiexec", "--oversubscribe", *options.split(), *as_root]
+
+
+MPI = mpi_launcher()
 
 
 def counts(points):
