@@ -120,6 +120,7 @@ bool mclab_amplifier_init(mclab_amplifier *self, const mclab_amplifier_config *c
         ok = reach_output_backoff(&made, config->backoff_db, workspace, error);
     else
         characterize(&made, config->backoff_db, workspace);
+    ok = ok && mclab_quadrature_check(workspace, 1e-8, error);
     mclab_quadrature_destroy(workspace);
     made.scale = to_cf32(config->normalize ? 1 / (made.gain_re + made.gain_im * I) : 1);
     made.saturation_power = config->input_power * pow(10, made.ibo_db / 10);

@@ -37,6 +37,12 @@ CORRECTIONS = [
     Correction("0.2.0", "ofdm", _has_narrow_sinc, "normalised sinc delays over idle carriers too"),
     Correction(
         "0.2.0",
+        "ofdm",
+        lambda point: bool(point["method"] == "sa-mc"),
+        "could stop sampling before it had met the rare event",
+    ),
+    Correction(
+        "0.2.0",
         "mcdd",
         lambda point: bool(point["method"] == "gram-charlier"),
         "started Gram-Charlier's phases on an extreme",
