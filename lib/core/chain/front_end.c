@@ -34,6 +34,14 @@ static bool check_level(const char *name, double dbc, mclab_error *error)
     return mclab_check_range(name, dbc, MCLAB_SPUR_MIN_DBC, MCLAB_SPUR_MAX_DBC, error);
 }
 
+static bool check_mixer(const char *gain, double gain_db, const char *phase, double phase_deg,
+                        mclab_error *error)
+{
+    return mclab_check_range(gain, gain_db, -MCLAB_IQ_MAX_GAIN_DB, MCLAB_IQ_MAX_GAIN_DB, error) &&
+           mclab_check_range(phase, phase_deg, -MCLAB_IQ_MAX_PHASE_DEG, MCLAB_IQ_MAX_PHASE_DEG,
+                             error);
+}
+
 static bool make_plan(const mclab_front_end_config *config, plan *made, mclab_error *error)
 {
     const double rate = config->sample_rate, power = config->power;
@@ -46,6 +54,10 @@ static bool make_plan(const mclab_front_end_config *config, plan *made, mclab_er
         !check_level("leakage_dbc", config->leakage_dbc, error) ||
         !check_level("tone_dbc", config->tone_dbc, error) ||
         !check_level("dc_dbc", config->dc_dbc, error) ||
+        !check_mixer("tx_iq_gain_db", config->tx_iq_gain_db, "tx_iq_phase_deg",
+                     config->tx_iq_phase_deg, error) ||
+        !check_mixer("iq_gain_db", config->iq_gain_db, "iq_phase_deg", config->iq_phase_deg,
+                     error) ||
         !mclab_iq_imbalance_init(&made->tx_iq, config->tx_iq_gain_db, config->tx_iq_phase_deg,
                                  error) ||
         !mclab_iq_imbalance_init(&made->rx_iq, config->iq_gain_db, config->iq_phase_deg, error))

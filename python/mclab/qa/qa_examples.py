@@ -41,6 +41,13 @@ class Examples(window.WindowTest):
         self.slide(link, "doppler", 0.5)
         self.wait_until(lambda: link.probe.report()["errors"])
 
+    def test_the_front_end_follows_its_sliders(self):
+        bench = self.open("front_end")
+        self.slide(bench, "floor", -70)
+        self.slide(bench, "iq_phase", 4)
+        self.wait_until(lambda: bench.radio.nitems_written(0) > 10000)
+        self.assertEqual(bench.radio.live_parameters()["iq_phase_deg"], 4)
+
     def test_the_detection_filter_follows_its_slider(self):
         chain = self.open("detection")
         self.slide(chain, "length", 9)
