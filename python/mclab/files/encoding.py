@@ -52,7 +52,9 @@ class Encoder:
     def encode(self, samples: np.ndarray) -> np.ndarray:
         """An array of any shape as stored, with I and Q side by side along the last axis."""
         with np.errstate(over="ignore", invalid="ignore"):
-            values = np.asarray(samples, np.complex64 if self.is_complex else np.float32)
+            values: np.ndarray = np.asarray(
+                samples, np.complex64 if self.is_complex else np.float32
+            )
             values = np.ascontiguousarray(values).view(np.float32)
             finite = np.isfinite(values)
             if not finite.all():

@@ -9,10 +9,11 @@ static bool check_values(const char *rail, const char *kind, const double *value
                          double limit, mclab_error *error)
 {
     for (size_t lane = 0; lane < lanes; lane++) {
+        if (values[lane] >= -limit && values[lane] <= limit)
+            continue; /* the estimators check every result, so the name is made only for a fault */
         char name[64];
         snprintf(name, sizeof name, "the %s of %s lane %zu", kind, rail, lane);
-        if (!mclab_check_range(name, values[lane], -limit, limit, error))
-            return false;
+        return mclab_check_range(name, values[lane], -limit, limit, error);
     }
     return true;
 }

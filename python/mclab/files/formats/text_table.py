@@ -71,7 +71,8 @@ def _without_labview_headers(text: str) -> tuple[str, dict[str, str]]:
     a message still gives the right line. The last column is for comments.
     """
     separator = "," if re.search(r"^Separator\W+Comma", text[:4096], re.MULTILINE) else "\t"
-    lines, keys, width = text.split("\n"), {}, 0
+    lines, width = text.split("\n"), 0
+    keys: dict[str, str] = {}
     for index, line in enumerate(lines):
         fields = line.split(separator)
         if fields[0] == "X_Value" and not width:

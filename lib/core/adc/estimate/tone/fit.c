@@ -17,8 +17,9 @@ static double product(const tone_lane_sums *sums, term a, term b)
     const double complex *moments = sums->moments[a.power + b.power];
     const double complex below =
         a.order >= b.order ? moments[a.order - b.order] : conj(moments[b.order - a.order]);
-    const double complex both = b.factor * moments[a.order + b.order] + conj(b.factor) * below;
-    return (creal(a.factor) * creal(both) - cimag(a.factor) * cimag(both)) / 2;
+    const double complex both = complex_product(b.factor, moments[a.order + b.order]) +
+                                complex_product(conj(b.factor), below);
+    return creal(complex_product(a.factor, both)) / 2;
 }
 
 static double with_residual(const tone_lane_sums *sums, term a)
@@ -95,6 +96,21 @@ static double solve(const tone_fit *self, double *x)
     return drop;
 }
 
+/* Adds one lane's share, but for the products of two harmonics. */
+static void add_lane(tone_fit *self, size_t lane, const term *terms, size_t n, double *gradient)
+{
+    const tone_lane_sums *sums = &self->sums.lane[lane];
+    const size_t own = 3 * lane, shared = 3 * self->sums.lanes - 3;
+    for (size_t a = 0; a < n; a++) {
+        const size_t row = a + (a < 3 ? own : shared);
+        const bool is_harmonic = a >= 3 && a + 1 < n;
+        gradient[row] += with_residual(sums, terms[a]);
+        for (size_t b = 0; b <= (is_harmonic ? 2 : a); b++)
+            self->normal[row * self->n_unknowns + b + (b < 3 ? own : shared)] +=
+                product(sums, terms[a], terms[b]);
+    }
+}
+
 /* Fills the normal matrix and the gradient from the sums. Returns the number of samples used. */
 static double set_up(tone_fit *self, double *gradient)
 {
@@ -106,18 +122,10 @@ static double set_up(tone_fit *self, double *gradient)
     term terms[MAX_TERMS];
     size_t n = 0;
     for (size_t lane = 0; lane < lanes; lane++) {
-        const tone_lane_sums *sums = &self->sums.lane[lane];
         n = list_terms(self, lane, terms);
-        for (size_t a = 0; a < n; a++) {
-            const size_t row = a + (a < 3 ? 3 * lane : shared);
-            const bool is_harmonic = a >= 3 && a + 1 < n;
-            gradient[row] += with_residual(sums, terms[a]);
-            for (size_t b = 0; b <= (is_harmonic ? 2 : a); b++)
-                self->normal[row * size + b + (b < 3 ? 3 * lane : shared)] +=
-                    product(sums, terms[a], terms[b]);
-        }
+        add_lane(self, lane, terms, n, gradient);
         for (size_t m = 0; m < TONE_ORDERS; m++)
-            all.moments[0][m] += sums->moments[0][m];
+            all.moments[0][m] += self->sums.lane[lane].moments[0][m];
     }
     for (size_t a = 3; a + 1 < n; a++) /* the harmonics are the same in every lane */
         for (size_t b = 3; b <= a; b++)
@@ -143,7 +151,7 @@ static void set_model(tone_fit *self)
         phasors[0] = self->unknowns[3 * lane];
         phasors[1] = lane_phasor(self, lane);
         for (size_t h = 0; h < self->n_harmonics; h++)
-            phasors[self->harmonics[h]] = CMPLX(shared[2 * h], -shared[2 * h + 1]);
+            phasors[self->harmonics[h]] = complex_of(shared[2 * h], -shared[2 * h + 1]);
     }
 }
 
@@ -153,7 +161,7 @@ static void set_one_tone(tone_fit *self, const double tone[3])
     self->model.last = 1;
     for (size_t lane = 0; lane < self->sums.lanes; lane++) {
         self->model.phasors[lane][0] = tone[0];
-        self->model.phasors[lane][1] = CMPLX(tone[1], -tone[2]);
+        self->model.phasors[lane][1] = complex_of(tone[1], -tone[2]);
     }
 }
 

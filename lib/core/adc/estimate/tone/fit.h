@@ -23,7 +23,7 @@ typedef struct {
 /* A lane's share of the tone is the real part of this times exp(j w t). */
 static inline double complex lane_phasor(const tone_fit *fit, size_t lane)
 {
-    return CMPLX(fit->unknowns[3 * lane + 1], -fit->unknowns[3 * lane + 2]);
+    return complex_of(fit->unknowns[3 * lane + 1], -fit->unknowns[3 * lane + 2]);
 }
 
 /* Starts from self->omega, which must be within a fraction of a bin. False if it does not settle.

@@ -36,9 +36,14 @@ static double dot(const double *a, const double *b, size_t n)
         sums += *(const vd *)(a + i) * *(const vd *)(b + i);
     for (; i < n; i++)
         sum += a[i] * b[i];
-    for (size_t way = 0; way < VD; way++)
-        sum += sums[way];
-    return sum;
+#if MCLAB_VECTOR_BYTES == 64
+    return sum + (((sums[0] + sums[4]) + (sums[1] + sums[5])) +
+                  ((sums[2] + sums[6]) + (sums[3] + sums[7])));
+#elif MCLAB_VECTOR_BYTES == 32
+    return sum + ((sums[0] + sums[2]) + (sums[1] + sums[3]));
+#else
+    return sum + (sums[0] + sums[1]);
+#endif
 }
 
 const tone_loops *ON_THIS_PATH(mclab_tone_loops)(void)

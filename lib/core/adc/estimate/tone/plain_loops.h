@@ -67,7 +67,7 @@ static inline float highest_below(const float *record, size_t n, float sign, flo
     for (size_t first = 0; first < n; first += TONE_SPAN)
         for (size_t i = 0, count = mclab_min(TONE_SPAN, n - first); i < count; i++) {
             const float value = sign * record[first + i], old = tops[i];
-            tops[i] = (value < limit) & (value > old) ? value : old;
+            tops[i] = ((value < limit) & (value > old)) ? value : old;
         }
     for (size_t i = 0; i < TONE_SPAN; i++)
         top = tops[i] > top ? tops[i] : top;

@@ -9,7 +9,7 @@ static size_t width_of(const tone_sums *self)
 
 static double complex entry(tone_row *table, size_t m, size_t i)
 {
-    return m ? CMPLX(table[2 * m - 1][i], table[2 * m][i]) : 1;
+    return m ? complex_of(table[2 * m - 1][i], table[2 * m][i]) : 1;
 }
 
 /* The highest order that is needed with u^p. Only the tone itself is given a drift. */
@@ -24,7 +24,7 @@ static void fill_table(const tone_sums *self, tone_row *table, double first, dou
 {
     const double complex turn = cexp(I * step);
     double complex z = cexp(I * first);
-    for (size_t i = 0; i < TONE_SPAN; i++, z *= turn) {
+    for (size_t i = 0; i < TONE_SPAN; i++, z = complex_product(z, turn)) {
         table[0][i] = 1;
         table[1][i] = creal(z);
         table[2][i] = cimag(z);
@@ -36,10 +36,12 @@ static void fill_table(const tone_sums *self, tone_row *table, double first, dou
 static void lay_out(tone_sums *self, const tone_model *model, size_t last_in_table)
 {
     fill_table(self, self->by_column, 0, model->omega, last_in_table);
-    for (size_t i = 0, lane = 0; i < width_of(self); i++, lane = (lane + 1) % self->lanes) {
+    for (size_t i = 0, width = width_of(self); i < width; i++) {
+        const size_t lane = i % self->lanes;
         self->pattern[0][i] = -creal(model->phasors[lane][0]);
         for (size_t m = 1; m <= model->last; m++) {
-            const double complex z = model->phasors[lane][m] * entry(self->by_column, m, i);
+            const double complex z =
+                complex_product(model->phasors[lane][m], entry(self->by_column, m, i));
             self->pattern[2 * m - 1][i] = -creal(z);
             self->pattern[2 * m][i] = cimag(z);
         }
@@ -61,6 +63,19 @@ static size_t start_rows(tone_sums *self, const tone_model *model, size_t first,
     return n_rows;
 }
 
+static void take_out(tone_sums *self, const tone_model *model, size_t row, size_t column, size_t n)
+{
+    double complex z[TONE_ORDERS],
+        (*moments)[TONE_ORDERS] = self->lane[column % self->lanes].moments;
+    const size_t last = last_order(model, 0);
+    for (size_t m = 0; m <= last; m++)
+        z[m] = complex_product(entry(self->by_row, m, row), entry(self->by_column, m, column));
+    const double u = 2 * (double)n / (double)self->length - 1, powers[] = {1, u, u * u};
+    for (size_t p = 0; p < 3; p++)
+        for (size_t m = 0, end = mclab_min(last, last_order(model, p)); m <= end; m++)
+            moments[p][m] -= powers[p] * z[m];
+}
+
 /* The moments are summed over whole rows. This takes out again the samples that are clipped, and
  * those that the last row lacks. */
 static void leave_out(tone_sums *self, const tone_model *model, const float *record, size_t first,
@@ -68,19 +83,10 @@ static void leave_out(tone_sums *self, const tone_model *model, const float *rec
 {
     const size_t width = width_of(self);
     const bool clipped = isfinite(self->low) || isfinite(self->high);
-    for (size_t n = clipped ? first : self->length; n < first + n_rows * width; n++) {
-        if (n < self->length && record[n] > self->low && record[n] < self->high)
-            continue;
-        const size_t row = (n - first) / width, column = (n - first) % width;
-        const double u = 2 * (double)n / (double)self->length - 1, powers[] = {1, u, u * u};
-        tone_lane_sums *lane = &self->lane[column % self->lanes];
-        for (size_t m = 0; m <= last_order(model, 0); m++) {
-            const double complex z =
-                entry(self->by_row, m, row) * entry(self->by_column, m, column);
-            for (size_t p = 0; p < 3 && m <= last_order(model, p); p++)
-                lane->moments[p][m] -= powers[p] * z;
-        }
-    }
+    for (size_t row = clipped ? 0 : n_rows - 1; row < n_rows; row++)
+        for (size_t column = 0, n = first + row * width; column < width; column++, n++)
+            if (n >= self->length || record[n] <= self->low || record[n] >= self->high)
+                take_out(self, model, row, column, n);
 }
 
 /* Correlates the residual's columns with the rows' factors, and adds up those factors' moments. */
@@ -106,8 +112,8 @@ static void add_rows(tone_sums *self, const tone_model *model, size_t first, siz
     for (size_t p = 0; p < 3; p++) {
         of_rows[p][0] += loops->dot(powers[p], powers[0], n_rows);
         for (size_t m = 1; m <= last_order(model, p); m++)
-            of_rows[p][m] += CMPLX(loops->dot(powers[p], self->by_row[2 * m - 1], n_rows),
-                                   loops->dot(powers[p], self->by_row[2 * m], n_rows));
+            of_rows[p][m] += complex_of(loops->dot(powers[p], self->by_row[2 * m - 1], n_rows),
+                                        loops->dot(powers[p], self->by_row[2 * m], n_rows));
     }
 }
 
@@ -138,9 +144,10 @@ static void add_columns(tone_sums *self, const tone_model *model, size_t lane,
     for (size_t i = lane; i < width; i += self->lanes) {
         sums->residual[0] += self->correlation[0][i];
         for (size_t m = 1; m <= model->last; m++)
-            sums->residual[m] += entry(self->correlation, m, i) * entry(self->by_column, m, i);
+            sums->residual[m] +=
+                complex_product(entry(self->correlation, m, i), entry(self->by_column, m, i));
         const double complex drifting =
-            CMPLX(self->correlation[TONE_TERMS][i], self->correlation[TONE_TERMS + 1][i]);
+            complex_of(self->correlation[TONE_TERMS][i], self->correlation[TONE_TERMS + 1][i]);
         sums->drift += (drifting + (int)i * step * entry(self->correlation, 1, i)) *
                        entry(self->by_column, 1, i);
     }

@@ -17,6 +17,23 @@ enum {
     TONE_TERMS = 2 * TONE_LAST_HARMONIC + 1,  /* a constant, and each order's cosine and sine */
 };
 
+/* C11's CMPLX, which glibc does not offer to Clang. `re + im * I` would cost a multiplication. */
+static inline double complex complex_of(double re, double im)
+{
+    const union {
+        double parts[2];
+        double complex whole;
+    } value = {{re, im}};
+    return value.whole;
+}
+
+/* a * b, without C's rescue of infinite products, which costs as much as the product. */
+static inline double complex complex_product(double complex a, double complex b)
+{
+    return complex_of(creal(a) * creal(b) - cimag(a) * cimag(b),
+                      creal(a) * cimag(b) + cimag(a) * creal(b));
+}
+
 /* A lane's samples are the real part of the sum of phasors[lane][m] exp(j m w t), for m from 0 to
  * `last`. */
 typedef struct {
