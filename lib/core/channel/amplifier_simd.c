@@ -7,6 +7,10 @@ INLINE vc gain_of(mclab_amplifier_model model, float smoothness, vf u)
         const vc turn = vec_turn((float)SALEH_ALPHA * u / (1 + (float)SALEH_BETA * u));
         return (vc){turn.re / (1 + u), turn.im / (1 + u)};
     }
+    if (model == MCLAB_AMPLIFIER_RAPP && smoothness == 2) { /* the usual one needs only roots */
+        const vf larger = vec_max(u, vec_splat(1)), ratio = vec_select(u < 1, u, 1 / larger);
+        return (vc){1 / vec_sqrt(larger * vec_sqrt(1 + ratio * ratio)), {0}};
+    }
     vf gain = 1 / vec_sqrt(vec_max(u, vec_splat(1)));
     if (model == MCLAB_AMPLIFIER_RAPP) {
         const vf rounding = vec_exp(-smoothness * vec_abs(vec_log(vec_max(u, vec_splat(1e-30F)))));

@@ -45,18 +45,71 @@ void ON_THIS_PATH(mclab_add_band)(const float *taps, const float *slow, size_t n
     }
 }
 
+/* vec_complex_sum() of VC vectors at once, with the same additions in the same order. */
+INLINE vf complex_sums(vf *sums)
+{
+    UNROLLED
+    for (int half = (int)VC; half > 1; half /= 2) {
+        const vi own = vec_iota() + (((vec_iota() & half) != 0) & (int)VF);
+        UNROLLED
+        for (int j = 0; j < half / 2; j++)
+            sums[j] = vec_permute(sums[j], sums[j + half / 2], own) +
+                      vec_permute(sums[j], sums[j + half / 2], own ^ half);
+    }
+    return sums[0];
+}
+
+/* Outputs a vector apart share all but one of their vectors of input, which are slow to load since
+ * they are not aligned. Four at a time keeps the rest in registers. */
+enum { SHARING = 4, BATCH = SHARING * VC, TAP_VECTORS = CLOCK_TAPS / VC };
+
+/* BATCH outputs, each of which starts one input later than the one before. */
+INLINE void resample_batch(const float *taps, uint64_t fraction, uint64_t step,
+                           const mclab_cf32 *in, mclab_cf32 *out)
+{
+    vf sums[SHARING][VC];
+    for (size_t j = 0; j < VC; j++) {
+        vf inputs[TAP_VECTORS + SHARING - 1];
+        UNROLLED
+        for (size_t k = 0; k < TAP_VECTORS + SHARING - 1; k++)
+            inputs[k] = vec_load(in + j + k * VC);
+        UNROLLED
+        for (size_t r = 0; r < SHARING; r++) {
+            const float *row = taps_at(taps, (sample_time){0, fraction + (j + r * VC) * step});
+            vf sum = {0};
+            UNROLLED
+            for (size_t k = 0; k < TAP_VECTORS; k++)
+                sum += vec_load(row + k * VF) * inputs[r + k];
+            sums[r][j] = sum;
+        }
+    }
+    for (size_t r = 0; r < SHARING; r++)
+        vec_store(out + r * VC, complex_sums(sums[r]));
+}
+
 size_t ON_THIS_PATH(mclab_resample)(const float *taps, sample_time *time, sample_time step,
                                     const mclab_cf32 *in, size_t n, mclab_cf32 *out, size_t room)
 {
-    sample_time now = *time;
+    sample_time now = *time, batch_step = {0, 0};
+    for (size_t i = 0; i < BATCH; i++)
+        batch_step = time_sum(batch_step, step);
     size_t made = 0;
-    for (; made < room && now.whole + CLOCK_TAPS <= (int64_t)n; now = time_sum(now, step)) {
+    while (made < room && now.whole + CLOCK_TAPS <= (int64_t)n) {
+        const sample_time after = time_sum(now, batch_step);
+        if (after.whole == now.whole + BATCH && room - made >= BATCH &&
+            after.whole + CLOCK_TAPS <= (int64_t)n) {
+            resample_batch(taps, now.fraction, step.fraction, in + now.whole, out + made);
+            made += BATCH;
+            now = after;
+            continue;
+        }
         const float *row = taps_at(taps, now);
         vf sum = {0};
         UNROLLED
         for (size_t k = 0; k < CLOCK_TAPS; k += VC)
             sum += vec_load(row + 2 * k) * vec_load(in + now.whole + k);
         out[made++] = vec_complex_sum(sum);
+        now = time_sum(now, step);
     }
     *time = now;
     return made;
