@@ -18,7 +18,7 @@ class Labs(window.WindowTest):
     def test_offset(self):
         lab = self.open("labs/offset")
         self.slide(lab, "offset", 0.12)
-        self.assertAsPredicted(lab.probe, lab.predictor, 1.15)  # the leak is not quite Gaussian
+        self.assertAsPredicted(lab.probe, lab.predictor, 1)
         self.slide(lab, "offset", 0)
         self.slide(lab, "ebn0", 10)
         self.assertAsPredicted(lab.probe, lab.predictor, 1)
@@ -35,8 +35,8 @@ class Labs(window.WindowTest):
         self.assertAsPredicted(lab.probe, lab.predictor, 1)
         covered = lab.predictor.ber()
         self.slide(lab, "guard", 0)
-        self.assertIsNone(lab.predictor.ber())
-        self.assertGreater(self.counted(lab.probe, 3e5)["ber"], 3 * covered)
+        self.assertGreater(lab.predictor.ber(), 3 * covered)
+        self.assertAsPredicted(lab.probe, lab.predictor, 1, 3e5)
 
     def test_mismatch(self):
         lab = self.open("labs/mismatch")
