@@ -96,7 +96,8 @@ typedef struct {
 
 /* The same series, with its bounds. If `joint`, the moments come from the thesis's joint density of
  * interference and quantization noise (sec. 4.3.1). That ties the two only by their correlation, so
- * it is an approximation; the truncation bound includes its error. */
+ * it is an approximation; the truncation bound includes its error, and it is at its limit where
+ * that is over 5%. */
 MCLAB_API bool mclab_mcdd_rounding_series(mclab_mcdd_rounding *self, bool joint, double ebn0_db,
                                           mclab_mcdd_result *result,
                                           mclab_mcdd_rounding_bounds *bounds, mclab_error *error);

@@ -89,6 +89,14 @@ class Analysis(support.TestCase):
         most = series["interference_peak"] + series["rounding_peak"]
         self.assertTrue(most / 2 < max(closed) < most)
 
+    def test_the_joint_density_says_where_it_fails(self):
+        settings = dict(bits=4, design="spline", ebn0=14, channels=4, neighbor_db=3, ltap=5)
+        series, joint = mclab.mcdd.ber(
+            method="gram-charlier,gram-charlier-joint", **settings
+        ).points
+        self.assertLess(joint["ber"], 0.95 * series["ber"])
+        self.assertEqual([series["at_limit"], joint["at_limit"]], [False, True])
+
     def test_swept_bits_stay_apart_from_the_counted_ones(self):
         points = mclab.mcdd.ber(bits=[4, 8], ebn0=0, max_bits=2048).points
         self.assertEqual(

@@ -260,6 +260,9 @@ bool mclab_mcdd_rounding_series(mclab_mcdd_rounding *self, bool joint, double eb
             break;
     }
     result->at_limit |= bounds->sampling_error > tolerated_error * result->ber;
+    mclab_mcdd_result direct;
+    sum_series(self, false, level, COPIES, sigma, &direct);
+    result->at_limit |= fabs(result->ber - direct.ber) > tolerated_error * direct.ber;
     const moment_series whole = pooled(&self->whole, level, COPIES);
     bounds->truncation_bound = mclab_truncation_bound(
         &whole, self->origin, self->least - self->change_peak, sigma, result->ber);
