@@ -29,7 +29,8 @@ _HEAVIEST = {"sa-is": 5, "sa-link": 4}  # one over the share of draws that are t
 
 def simulate(point: Point, method: str = "sim") -> Engine:
     settings = settings_of(point)
-    link = native.core.link({**settings, "efdom": method == "efdom"})
+    slopes = {"efdom_without": ["flat"]} if method == "efdom-slope" else {}
+    link = native.core.link({**settings, "efdom": method != "sim", **slopes})
     kind = "simulated" if method == "sim" else "approximate"
     return Engine(
         Counted(method, kind, link.frame_bits, link.is_bursty),
@@ -94,6 +95,7 @@ def without_impairments(point: Point, ebn0_db: np.ndarray) -> tuple[str, np.ndar
 METHODS: dict[str, Callable[[Point], Engine]] = {
     "sim": simulate,
     "efdom": functools.partial(simulate, method="efdom"),
+    "efdom-slope": functools.partial(simulate, method="efdom-slope"),
     **{method: functools.partial(predict, method=method) for method in PREDICTORS},
     "auto": best,
 }

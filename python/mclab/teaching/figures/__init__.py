@@ -15,7 +15,8 @@ from ...files.atomic import write_text
 from ...sweep import plot, runner
 from ...sweep.results import Results, key_of
 from ...sweep.study import SHIPPED, study_of
-from .charts import CHARTS, Rows
+from .charts import CHARTS
+from .lines import Rows
 
 _FOLDER = SHIPPED / "figures"
 _ABSCISSA = {"rugini-3": "cfo"}
