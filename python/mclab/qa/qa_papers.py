@@ -37,7 +37,7 @@ class Ponnuru(support.TestCase):
 
 class Poggioni(support.TestCase):
     def test_the_simulated_columns_of_table_1(self):
-        """The paper's own columns stray from its theory by up to 0.09, and from each other by 0.06."""
+        """The paper's own columns differ from each other by up to 0.06."""
         for doppler, printed in ((0.07, (0.2502, 0.2482)), (0.28, (0.7154, 0.6965))):
             for channel, rho in zip(("POGGIONI_RA", "COST207_BU12"), printed):
                 self.assertWithin(poggioni.simulated_rho(channel, doppler, 3000), rho, 0.06)

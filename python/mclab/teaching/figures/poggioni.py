@@ -51,7 +51,7 @@ def simulated_rho(channel: str, doppler: float, superblocks: int, rice_k: float 
 
     The correlation hardly depends on N, so this takes 512 carriers, at the sample rate for which
     the bad-urban channel fills the prefix. Eq. 43 and the paper's columns hold for the scattered
-    paths alone: a line of sight makes the useful energy vary in a way that the interference does not.
+    paths alone: a line of sight adds a spread to the useful energy that the interference lacks.
     """
     paths = profiles.profile(channel, 1.6e6, rice_k)
     return float(native.core.doppler_experiment(paths, doppler, 512, 16, 4).rho(superblocks))
@@ -100,7 +100,7 @@ def _time_ratio(exact: _Timer, efdom: _Timer, full: bool) -> float:
 
 
 def channel_time_ratio(channel: str, fft_size: int, full: bool) -> float:
-    """CTR: how many times faster EFDOM gives the gains and the interference than the exact model."""
+    """CTR: how many times faster than the exact model EFDOM gives gains and interference."""
     paths = profiles.profile(channel, 8e6)
     models = native.core.doppler_experiment(paths, 0.28, fft_size, 80, 8192 // fft_size)
     return _time_ratio(lambda: models.exact_seconds(40), lambda: models.efdom_seconds(40), full)
