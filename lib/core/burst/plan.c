@@ -21,11 +21,12 @@ bool mclab_plan_carriers(frame_plan *self, carrier_set *set, size_t n_carriers, 
         .n_carriers = n_carriers,
         .n_data = n_data,
         .numbers = mclab_alloc(n_carriers, sizeof *set->numbers, error),
+        .bins = mclab_alloc(n_carriers, sizeof *set->bins, error),
         .pilots = mclab_alloc(n_pilots, sizeof *set->pilots, error),
         .training = mclab_alloc(self->n_training * n_carriers, sizeof *set->training, error)};
     if (!self->short_period)
         self->short_period = mclab_alloc(self->period, sizeof *self->short_period, error);
-    if (!set->numbers || !set->pilots || !set->training || !self->short_period)
+    if (!set->numbers || !set->bins || !set->pilots || !set->training || !self->short_period)
         return false;
     size_t data = 0, pilot = 0;
     for (int edge = (int)n_carriers / 2, k = -edge; k <= edge; k++) {
@@ -34,6 +35,8 @@ bool mclab_plan_carriers(frame_plan *self, carrier_set *set, size_t n_carriers, 
         else if (k)
             set->numbers[data++] = k;
     }
+    for (size_t k = 0; k < n_carriers; k++)
+        set->bins[k] = (uint32_t)(set->numbers[k] + (set->numbers[k] < 0 ? (int)self->size : 0));
     set->ofdm =
         mclab_ofdm_create(&(mclab_ofdm_layout){self->size, 0, set->numbers, n_carriers}, error);
     return set->ofdm != NULL;
@@ -58,6 +61,7 @@ static void release_set(carrier_set *set)
 {
     mclab_ofdm_destroy(set->ofdm);
     mclab_free(set->numbers);
+    mclab_free(set->bins);
     mclab_free(set->pilots);
     mclab_free(set->training);
 }

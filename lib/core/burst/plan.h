@@ -82,6 +82,7 @@ const frame_kind *mclab_frame_kind_find(mclab_frame_kind kind, mclab_error *erro
 typedef struct {
     size_t n_carriers, n_data; /* the data carriers come first, then the pilots */
     int *numbers;
+    uint32_t *bins; /* their places in the FFT */
     float *pilots;
     mclab_cf32 *training; /* by symbol, all of magnitude 1 */
     mclab_ofdm *ofdm;     /* without a prefix */

@@ -1,4 +1,5 @@
 #include "base/object.h"
+#include "coding/scattered.h"
 #include "coding/trellis.h"
 
 #include <mclab/code.h>
@@ -37,6 +38,13 @@ size_t mclab_code_capacity(const mclab_code *self, size_t n_coded)
 {
     const size_t steps = n_coded - (n_coded + self->period) / (self->period + 1);
     return steps > MCLAB_CODE_TAIL ? steps - MCLAB_CODE_TAIL : 0;
+}
+
+size_t mclab_code_place(const mclab_code *self, size_t k)
+{
+    const size_t within = k % (self->period + 1), step = within ? within - 1 : 0,
+                 output = step ? self->keep[1] >> step & 1 : within;
+    return 2 * (k / (self->period + 1) * self->period + step) + (output ^ self->swapped);
 }
 
 void mclab_code_encode(const mclab_code *self, const uint8_t *bits, size_t n_bits, uint8_t *coded)

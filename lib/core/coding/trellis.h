@@ -37,8 +37,9 @@ typedef struct {
 } paths;
 
 /* Runs n steps in each direction over 2n pairs of soft values, and leaves the metrics in the
- * middle. The paths alternate between the directions. The first word may have fewer steps. */
-typedef void trellis_fn(const int16_t (*soft)[2], size_t n, int16_t metrics[2][STATES], paths *out);
+ * middle. The paths alternate between the directions. The first word may have fewer steps.
+ * `soft` may be overwritten. */
+typedef void trellis_fn(int16_t (*soft)[2], size_t n, int16_t metrics[2][STATES], paths *out);
 DECLARE_PATHS(trellis_fn, mclab_trellis);
 
 /* Scales to `top` levels on each side, which are the odd numbers. What is not finite gives 0. */

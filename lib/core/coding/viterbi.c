@@ -1,5 +1,6 @@
 #include "base/bits.h"
 #include "base/object.h"
+#include "coding/scattered.h"
 #include "coding/trellis.h"
 
 #include <limits.h>
@@ -79,7 +80,7 @@ static void step_one_way(const unsigned generator[2], const int16_t soft[2], int
     memcpy(metrics, next, sizeof next);
 }
 
-void mclab_trellis_generic(const int16_t (*soft)[2], size_t n, int16_t metrics[2][STATES],
+void mclab_trellis_generic(int16_t (*soft)[2], size_t n, int16_t metrics[2][STATES],
                            paths *out)
 {
     for (size_t way = 0; way < 2; way++) {
@@ -139,11 +140,17 @@ static void trace_back(const mclab_viterbi *self, size_t n, unsigned state, size
     enum { ROOM = 16 }; /* a word is unpacked as two bytes, which may begin before the first bit */
     uint8_t *forward_bits = (uint8_t *)self->quantized + ROOM,
             *backward_bits = forward_bits + n + ROOM;
+    const paths *all = self->paths;
     unsigned states[2] = {state, reversed(state)};
     for (size_t word = (n - 1) / STEPS_PER_WORD + 1, end = n; word-- > 0; end -= STEPS_PER_WORD)
+#pragma GCC unroll 2
         for (size_t way = 0; way < 2; way++) {
+            /* Each look-up waits for the last, so the paths are fetched well ahead. */
+            const paths *ahead = all + 2 * (word - mclab_min(word, 8)) + way;
+            __builtin_prefetch(ahead->of);
+            __builtin_prefetch(ahead->of + STATES / 2);
             const unsigned path =
-                (unsigned)self->paths[2 * word + way].of[states[way]] << LAP | states[way];
+                (unsigned)all[2 * word + way].of[states[way]] << LAP | states[way];
             uint8_t *after = (way ? backward_bits : forward_bits) + end;
             unpack_byte(path >> 8 & 0xFF, after - 16);
             unpack_byte(path & 0xFF, after - 8);
@@ -160,18 +167,27 @@ static void trace_back(const mclab_viterbi *self, size_t n, unsigned state, size
         bits[t] = backward_bits[2 * n - 7 - t];
 }
 
-void mclab_viterbi_decode(mclab_viterbi *self, const mclab_code *code, const float *soft,
-                          size_t n_bits, uint8_t *bits)
+float mclab_viterbi_scale(const mclab_viterbi *self, const float *soft, size_t n)
 {
-    n_bits = mclab_min(n_bits, self->max_bits);
-    const size_t n_coded = mclab_code_length(code, n_bits), steps = n_bits + MCLAB_CODE_TAIL,
-                 n = (steps + 1) / 2;
-    const float size = mean_size(soft, n_coded);
-    const bool in_order = code->period == 1 && !code->swapped;
-    self->quantize(soft, n_coded, size > 1e-30F ? self->mean_level / size : 0, self->top,
-                   in_order ? *self->pairs : self->quantized);
-    if (!in_order)
-        depuncture(*code, self->quantized, steps, self->pairs);
+    const float size = mean_size(soft, n);
+    return size > 1e-30F ? self->mean_level / size : 0;
+}
+
+void mclab_viterbi_scatter(mclab_viterbi *self, const float *soft, const uint16_t *places, size_t n,
+                           float scale, size_t first, size_t n_steps)
+{
+    const int16_t *quantized = self->quantized;
+    int16_t *to = self->pairs[first];
+    self->quantize(soft, n, scale, self->top, self->quantized);
+    memset(to, 0, n_steps * sizeof *self->pairs);
+#pragma GCC unroll 8
+    for (size_t i = 0; i < n; i++)
+        to[places[i]] = quantized[i];
+}
+
+void mclab_viterbi_run(mclab_viterbi *self, size_t n_bits, uint8_t *bits)
+{
+    const size_t steps = n_bits + MCLAB_CODE_TAIL, n = (steps + 1) / 2;
     /* An odd number of steps gets one more, which is certain to be zero: its soft values outweigh
      * any real ones, of at most 255, and leave the metrics within 16 bits. */
     self->pairs[steps][0] = self->pairs[steps][1] = -3000;
@@ -179,7 +195,7 @@ void mclab_viterbi_decode(mclab_viterbi *self, const mclab_code *code, const flo
     int16_t metrics[2][STATES];
     for (unsigned state = 0; state < STATES; state++)
         metrics[0][state] = metrics[1][state] = state ? UNREACHED : 0;
-    self->run((const int16_t(*)[2])self->pairs, n, metrics, self->paths);
+    self->run(self->pairs, n, metrics, self->paths);
     unsigned best = 0;
     int most = INT_MIN;
     for (unsigned state = 0; state < STATES; state++) {
@@ -188,4 +204,17 @@ void mclab_viterbi_decode(mclab_viterbi *self, const mclab_code *code, const flo
         most = metric > most ? metric : most;
     }
     trace_back(self, n, best, n_bits, bits);
+}
+
+void mclab_viterbi_decode(mclab_viterbi *self, const mclab_code *code, const float *soft,
+                          size_t n_bits, uint8_t *bits)
+{
+    n_bits = mclab_min(n_bits, self->max_bits);
+    const size_t n_coded = mclab_code_length(code, n_bits);
+    const bool in_order = code->period == 1 && !code->swapped;
+    self->quantize(soft, n_coded, mclab_viterbi_scale(self, soft, n_coded), self->top,
+                   in_order ? *self->pairs : self->quantized);
+    if (!in_order)
+        depuncture(*code, self->quantized, n_bits + MCLAB_CODE_TAIL, self->pairs);
+    mclab_viterbi_run(self, n_bits, bits);
 }

@@ -4,6 +4,7 @@
 #include "base/bits.h"
 #include "base/numbers.h"
 #include "base/object.h"
+#include "coding/scattered.h"
 
 /* The header has 12 bits for the length, which at 6 Mb/s takes so many symbols. */
 enum { DATA = 48, HEADER_BITS = 18, MAX_BYTES = 4095, MAX_SYMBOLS = 1366, SERVICE_BITS = 16 };
@@ -29,6 +30,7 @@ void mclab_wifi_mode_init(wifi_mode *self, const char *qam, const char *code, si
         const size_t i = n / columns * (k % columns) + k / columns,
                      j = i / group * group + (i + n - columns * i / n) % group;
         self->places[k] = (uint16_t)(j % per_point * n_data + j / per_point);
+        self->outputs[self->places[k]] = (uint16_t)mclab_code_place(&self->code, k);
     }
 }
 
@@ -79,16 +81,15 @@ static void write_header(frame_plan *plan, frame_content *content, mclab_cf32 *p
     mclab_wifi_map_header(plan, content->mode, content->n_bytes, points);
 }
 
-/* Adds the sequence of x^7 + x^4 + 1 that starts with these seven bits. */
-static void scramble(const uint8_t start[7], size_t n, uint8_t *bits)
+/* The scrambler adds the sequence of x^7 + x^4 + 1, whose first seven bits here are `start`. Its
+ * period of 127 bits gives one of 127 bytes. */
+static void scrambling_bytes(uint32_t start, uint8_t bytes[PILOT_PERIOD])
 {
-    uint8_t sequence[PILOT_PERIOD];
-    memcpy(sequence, start, 7);
-    for (size_t i = 7; i < PILOT_PERIOD; i++)
-        sequence[i] = sequence[i - 7] ^ sequence[i - 4];
-    for (size_t first = 0; first < n; first += PILOT_PERIOD)
-        for (size_t i = 0, run = mclab_min(PILOT_PERIOD, n - first); i < run; i++)
-            bits[first + i] ^= sequence[i];
+    uint8_t bits[PILOT_PERIOD + 8];
+    for (size_t i = 0; i < sizeof bits; i++, start = start >> 1 | ((start ^ start >> 3) & 1) << 6)
+        bits[i] = start & 1;
+    for (size_t i = 0; i < PILOT_PERIOD; i++)
+        bytes[i] = pack_byte_reversed(bits + 8 * i % PILOT_PERIOD);
 }
 
 /* The content's `scrambling` is the service field: the scrambler's first seven bits, and nine more
@@ -100,13 +101,14 @@ void mclab_wifi_encode(frame_plan *plan, const frame_content *content, const uin
     const wifi_mode *mode = self->modes + content->mode;
     const size_t n_bits = content->n_symbols * mode->n_bits, n = mode->n_data,
                  n_coded = n * mclab_qam_bits(&mode->qam);
-    memset(self->bits, 0, n_bits);
-    put_bits(content->scrambling >> 7, SERVICE_BITS - 7, self->bits + 7);
-    for (size_t i = 0; i < content->n_bytes; i++)
-        put_bits(bytes[i], 8, self->bits + SERVICE_BITS + 8 * i);
-    uint8_t start[7], planes[WIFI_MAX_CODED];
-    put_bits(content->scrambling, 7, start);
-    scramble(start, n_bits, self->bits);
+    uint8_t sequence[PILOT_PERIOD], planes[WIFI_MAX_CODED];
+    scrambling_bytes(content->scrambling % 128, sequence);
+    for (size_t i = 0; 8 * i < n_bits; i++) {
+        const unsigned byte = i < 2                       ? (content->scrambling & ~127U) >> 8 * i
+                              : i < 2 + content->n_bytes ? bytes[i - 2]
+                                                         : 0;
+        put_bits(byte ^ sequence[i % PILOT_PERIOD], 8, self->bits + 8 * i);
+    }
     memset(self->bits + SERVICE_BITS + 8 * content->n_bytes, 0, MCLAB_CODE_TAIL);
     mclab_code_encode(&mode->code, self->bits, n_bits, self->coded);
     const uint8_t *coded = self->coded;
@@ -128,21 +130,26 @@ void mclab_wifi_decode(frame_plan *plan, frame_content *content, const mclab_cf3
     const wifi_mode *mode = self->modes + content->mode;
     const size_t n_bits = SERVICE_BITS + 8 * content->n_bytes, n = mode->n_data,
                  n_coded = n * mclab_qam_bits(&mode->qam);
-    float soft[WIFI_MAX_CODED];
+    /* A few symbols show the size of the soft values well enough. */
+    enum { SAMPLED = 4 };
+    float soft[SAMPLED * WIFI_MAX_CODED];
+    for (size_t i = 0; i < SAMPLED; i++)
+        mclab_qam_soft(&mode->qam, points + i * content->n_symbols / SAMPLED * n, weights, n,
+                       soft + i * n_coded);
+    const float scale = mclab_viterbi_scale(self->viterbi, soft, SAMPLED * n_coded);
     for (size_t symbol = 0; symbol < content->n_symbols; symbol++) {
         mclab_qam_soft(&mode->qam, points + symbol * n, weights, n, soft);
-        float *to = self->soft + symbol * n_coded;
-#pragma GCC unroll 16
-        for (size_t k = 0; k < n_coded; k++)
-            to[k] = soft[mode->places[k]];
+        mclab_viterbi_scatter(self->viterbi, soft, mode->outputs, n_coded, scale,
+                              symbol * mode->n_bits, mode->n_bits);
     }
     uint8_t *bits = self->bits;
-    mclab_viterbi_decode(self->viterbi, &mode->code, self->soft, n_bits, bits);
-    const uint32_t start = get_bits(bits, 7);
-    scramble(bits, n_bits, bits); /* the service field starts with seven zeros */
-    content->scrambling = start | get_bits(bits, SERVICE_BITS);
-    for (size_t i = 0, end = content->n_bytes; i < end; i++)
-        bytes[i] = pack_byte_reversed(bits + SERVICE_BITS + 8 * i);
+    mclab_viterbi_run(self->viterbi, n_bits, bits);
+    uint8_t sequence[PILOT_PERIOD];
+    scrambling_bytes(get_bits(bits, 7), sequence); /* the service field starts with seven zeros */
+    content->scrambling = get_bits(bits, SERVICE_BITS) ^ ((sequence[0] | (unsigned)sequence[1] << 8) & ~127U);
+    for (size_t i = 0, end = content->n_bytes, place = 2; i < end; place = 0)
+        for (const size_t stop = mclab_min(end, i + PILOT_PERIOD - place); i < stop; i++)
+            bytes[i] = pack_byte_reversed(bits + SERVICE_BITS + 8 * i) ^ sequence[place++];
 }
 
 /* 802.11n turns both of the next symbols onto Q, ac only the second, and ax repeats the header. */
@@ -177,7 +184,6 @@ void mclab_wifi_release(void *state)
     mclab_viterbi_destroy(self->viterbi);
     mclab_free(self->bits);
     mclab_free(self->coded);
-    mclab_free(self->soft);
     mclab_free(self);
 }
 
@@ -237,8 +243,7 @@ bool mclab_wifi_plan(frame_plan *self, const mclab_frame_format *format, size_t 
     state->viterbi = mclab_viterbi_create(max_bits, 8, error);
     state->bits = mclab_reserve(max_bits, 1, error);
     state->coded = mclab_reserve(2 * max_bits, 1, error);
-    state->soft = mclab_reserve(2 * max_bits, sizeof *state->soft, error);
-    return state->viterbi && state->bits && state->coded && state->soft;
+    return state->viterbi && state->bits && state->coded;
 }
 
 static bool make_plan(frame_plan *self, const mclab_frame_format *format, mclab_error *error)

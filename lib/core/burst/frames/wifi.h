@@ -13,6 +13,7 @@ typedef struct {
     size_t n_data, n_bits; /* in a symbol */
     uint16_t
         places[WIFI_MAX_CODED]; /* where each coded bit goes, in the order of mclab_qam_soft() */
+    uint16_t outputs[WIFI_MAX_CODED]; /* and back: each one's place for the decoder */
 } wifi_mode;
 
 typedef struct {
@@ -21,7 +22,6 @@ typedef struct {
     bool sends_short_guard;
     mclab_viterbi *viterbi;
     uint8_t *bits, *coded;
-    float *soft;
 } wifi_state;
 
 /* Makes the plan of the legacy frame, with room for so many symbols and bytes of data. */

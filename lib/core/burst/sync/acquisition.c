@@ -205,6 +205,7 @@ bool mclab_acquisition_locate(acquisition *self, const mclab_cf32 *samples, fram
     }
     if (!(share > threshold))
         return false;
+    found->noise = fmax(1e-4, 1 - sqrt(squared_magnitude(repetition)));
     found->cfo = (turn + (double)cycles) / period;
     self->last_cfo = fabs(found->cfo) < widest_cfo ? found->cfo : 0;
     found->start = (ptrdiff_t)best.earliest - (ptrdiff_t)((SHORT_PERIODS + 1) * plan->period);

@@ -33,6 +33,7 @@ typedef struct {
     ptrdiff_t start; /* of the frame, from the samples given */
     double cfo;
     mclab_cf32 dc; /* roughly */
+    double noise;  /* its share of the short periods' power */
 } frame_sighting;
 
 /* A phase in units of 2^-32 of a cycle. */

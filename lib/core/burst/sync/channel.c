@@ -4,21 +4,31 @@
 #include "base/object.h"
 #include "burst/sync/symbol.h"
 
-/* The mean of line[i - reach] to line[i + reach], from their running sums. Near an edge the reach
- * shrinks on both sides, so that a slope gives no bias. `own` gets the share of line[i]. */
-static mclab_cf32 mean_around(const mclab_cf32 *sums, size_t n, size_t i, size_t reach, float *own)
+/* Writes the means of line[i - reach] to line[i + reach], from their running sums. Near an edge the
+ * reach shrinks on both sides, so that a slope gives no bias. Returns the sum of each line[i]'s
+ * share in its own mean. */
+static float average(const mclab_cf32 *sums, size_t n, size_t reach, mclab_cf32 *restrict means)
 {
-    reach = mclab_min(reach, mclab_min(i, n - 1 - i));
-    *own = 1 / (float)(2 * reach + 1);
-    const mclab_cf32 last = sums[i + reach + 1], first = sums[i - reach];
-    return (mclab_cf32){(last.re - first.re) * *own, (last.im - first.im) * *own};
+    const float inner = 1 / (float)(2 * reach + 1);
+    float own = inner * (float)(n - 2 * reach);
+    for (size_t i = reach; i < n - reach; i++)
+        means[i] = (mclab_cf32){(sums[i + reach + 1].re - sums[i - reach].re) * inner,
+                                (sums[i + reach + 1].im - sums[i - reach].im) * inner};
+    for (size_t i = 0; i < reach; i++) {
+        const float share = 1 / (float)(2 * i + 1);
+        const mclab_cf32 low = sums[2 * i + 1], high = sums[n - 2 * i - 1];
+        means[i] = (mclab_cf32){low.re * share, low.im * share};
+        means[n - 1 - i] = (mclab_cf32){(sums[n].re - high.re) * share, (sums[n].im - high.im) * share};
+        own += 2 * share;
+    }
+    return own;
 }
 
 void mclab_channel_smooth(const carrier_set *set, double variance, mclab_cf32 *gains,
                           mclab_cf32 *scratch)
 {
     const size_t n = set->n_carriers + 1, centre = n / 2; /* with DC */
-    mclab_cf32 *line = scratch, *turns = line + n, *sums = turns + n;
+    mclab_cf32 *line = scratch, *turns = line + n, *means = turns + n, *sums = means + n;
     line[centre] = (mclab_cf32){0, 0};
     for (size_t k = 0; k < set->n_carriers; k++)
         line[(int)centre + set->numbers[k]] = gains[k];
@@ -43,23 +53,22 @@ void mclab_channel_smooth(const carrier_set *set, double variance, mclab_cf32 *g
      * twice the noise that it keeps. */
     double least = 2 * variance * (double)n;
     size_t best = 0;
-    float own;
     for (size_t reach = 1; reach < centre && best == reach / 2; reach *= 2) {
-        float changed = 0, kept = 0;
+        const float kept = average(sums, n, reach, means);
+        mclab_cf32 changed = {0, 0};
         for (size_t i = 0; i < n; i++) {
-            const mclab_cf32 mean = mean_around(sums, n, i, reach, &own);
-            changed += power_of((mclab_cf32){mean.re - line[i].re, mean.im - line[i].im});
-            kept += own;
+            changed.re += (means[i].re - line[i].re) * (means[i].re - line[i].re);
+            changed.im += (means[i].im - line[i].im) * (means[i].im - line[i].im);
         }
-        if (changed + 2 * variance * kept < least) {
-            least = changed + 2 * variance * kept;
-            best = reach;
-        }
+        const double risk = changed.re + changed.im + 2 * variance * kept;
+        best = risk < least ? reach : best;
+        least = fmin(least, risk);
     }
-    for (size_t k = 0; best && k < set->n_carriers; k++) {
-        const int i = (int)centre + set->numbers[k];
-        gains[k] = times(mean_around(sums, n, (size_t)i, best, &own), turns[i]);
-    }
+    if (!best)
+        return;
+    average(sums, n, best, means);
+    for (size_t k = 0; k < set->n_carriers; k++)
+        gains[k] = times(means[(int)centre + set->numbers[k]], turns[(int)centre + set->numbers[k]]);
 }
 
 /* Where the decoder went wrong, its points lie anywhere. Those further off than the diagonal

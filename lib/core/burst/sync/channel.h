@@ -7,7 +7,7 @@
 
 /* Averages each carrier's gain with its neighbours', in place, over the width that promises the
  * least error. A channel with long echoes stays as it is. `variance` is that of the gains, and
- * `scratch` has room for 3 n_carriers + 4. */
+ * `scratch` has room for 4 n_carriers + 5. */
 void mclab_channel_smooth(const carrier_set *set, double variance, mclab_cf32 *gains,
                           mclab_cf32 *scratch);
 

@@ -27,6 +27,7 @@ bool mclab_tracker_init(tracker *self, const acquisition *front, mclab_error *er
                       .turn_carriers = PICK_PATH(path, mclab_symbol_turn),
                       .compare = PICK_PATH(path, mclab_symbol_compare),
                       .scale = PICK_PATH(path, mclab_symbol_scale),
+                      .unitary = 1 / sqrtf((float)plan->size),
                       .ramp = mclab_alloc(plan->size, item, error),
                       .untrain = mclab_alloc(n_trained + n, item, error),
                       .trained = mclab_alloc(n_trained, item, error),
@@ -34,7 +35,7 @@ bool mclab_tracker_init(tracker *self, const acquisition *front, mclab_error *er
                       .inverse = mclab_alloc(n, item, error),
                       .weights = mclab_alloc(n, sizeof(float), error),
                       .carriers = mclab_alloc(n, item, error),
-                      .scratch = mclab_alloc(3 * plan->size + 4, item, error)};
+                      .scratch = mclab_alloc(4 * plan->size + 5, item, error)};
     if (!self->ramp || !self->untrain || !self->trained || !self->channel || !self->inverse ||
         !self->weights || !self->carriers || !self->scratch)
         return false;
@@ -63,16 +64,17 @@ void mclab_tracker_demodulate(const tracker *self, const mclab_cf32 *frame, size
                               const mclab_cf32 *factors, mclab_cf32 *out)
 {
     const size_t size = self->front->plan->size, n = self->set->n_carriers;
-    const int *numbers = self->set->numbers;
     self->shift(frame + window, self->dc, self->ramp, size, self->fft.in);
     mclab_fft_run(&self->fft);
     const mclab_cf32 *bins = self->fft.out;
+    const uint32_t *places = self->set->bins;
     mclab_cf32 *carriers = self->carriers;
+#pragma GCC unroll 4
     for (size_t k = 0; k < n; k++)
-        carriers[k] = bins[numbers[k] + (numbers[k] < 0 ? (int)size : 0)];
-    self->turn_carriers(carriers, factors, (float)(self->gain / sqrt((double)size)), numbers,
+        carriers[k] = bins[places[k]];
+    self->turn_carriers(carriers, factors, (float)self->gain * self->unitary, self->set->numbers,
                         phase_word(-self->phase - self->cfo * (double)window),
-                        phase_word((self->delay - (double)lrint(self->delay)) / (double)size), n,
+                        phase_word((self->delay - (double)self->slip) / (double)size), n,
                         out);
 }
 
@@ -83,13 +85,6 @@ double mclab_tracker_elapsed(const tracker *self)
            (double)((plan->n_training - 1) * plan->stride) / 2;
 }
 
-/* The floor, at -40 dB, stands for errors that are not noise. */
-double mclab_tracker_delay_variance(const tracker *self)
-{
-    const double per_radian = (double)self->front->plan->size / (2 * M_PI);
-    return (self->noise + 1e-4 * self->signal) / (2 * self->slope_weight) * per_radian * per_radian;
-}
-
 size_t mclab_tracker_advance(tracker *self, const symbol_slot *slot, size_t prefix)
 {
     const frame_plan *plan = self->front->plan;
@@ -97,12 +92,35 @@ size_t mclab_tracker_advance(tracker *self, const symbol_slot *slot, size_t pref
     self->body = slot->body;
     self->phase += steps * self->turn;
     self->delay += steps * self->drift;
-    return (size_t)((ptrdiff_t)(slot->body - prefix / 4) + lrint(self->delay));
+    /* As a branch that is seldom taken, this lets the processor begin the next FFT early. */
+    if (__builtin_expect(fabs(self->delay - (double)self->slip) > 0.5, 0))
+        self->slip = lrint(self->delay);
+    return (size_t)((ptrdiff_t)(slot->body - prefix / 4) + self->slip);
 }
 
 static double within(double value, double limit)
 {
     return value > -limit ? (value < limit ? value : limit) : -limit;
+}
+
+/* A symbol's angles are nearly always small. Under a quarter of a radian, the short series in the
+ * next two functions are good to 1e-5. */
+static double angle_of(double complex z)
+{
+    if (!(fabs(cimag(z)) < 0.25 * creal(z)))
+        return carg(z);
+    const double x = cimag(z) / creal(z);
+    return x + x * x * x * (x * x * (1 / 5.0) - 1 / 3.0);
+}
+
+/* The factor that scales by `gain` and turns back by `angle`. */
+static mclab_cf32 undoing(double gain, double angle)
+{
+    if (!(fabs(angle) < 0.25))
+        return to_cf32(gain * cexp(-angle * I));
+    const double square = angle * angle;
+    return (mclab_cf32){(float)(gain * (1 + square * (square * (1 / 24.0) - 0.5))),
+                        (float)(gain * angle * (square * (1 / 6.0) - 1))};
 }
 
 /* Returns the phase that the pilots add to the prediction, in radians. Steps beyond the noise are
@@ -132,8 +150,10 @@ static double follow_pilots(tracker *self, const symbol_slot *slot, double *gain
                          (size > 1 - step || power < 2 * size * size);
     self->n_doubtful = present ? 0 : self->n_doubtful + 1;
     *gain = present && fabs(size - 1) > step ? 1 / size : 1;
-    const double angle = present ? atan2f((float)cimag(sum), (float)creal(sum)) : 0;
-    return angle * (fabs(angle) > step ? 1 : pilot_gain);
+    const double angle = present ? angle_of(sum) : 0;
+    /* Where the noise alone reaches a radian, no turn proves a step. Pilots that it has weakened
+     * say little. */
+    return angle * (fabs(angle) > step && step < 1 ? 1 : pilot_gain * (size < 1 ? size : 1));
 }
 
 /* Starts with the gain of a straight-line fit that includes the training, and settles at that of 12
@@ -151,21 +171,14 @@ static void follow_phase(tracker *self, double error)
 static void follow_clock(tracker *self, double error)
 {
     const clock_spread was = self->spread;
-    const double total = was.delay + 2 * mclab_tracker_delay_variance(self), forget = 1.03;
-    self->drift = within(self->drift + was.both / total * error,
+    const double share = 1 / (was.delay + 2 * self->delay_variance), forget = 1.03;
+    self->drift = within(self->drift + was.both * share * error,
                          10 * usual_clock * (double)self->front->plan->size);
-    self->delay += was.delay / total * error;
-    const double delay = was.delay * (1 - was.delay / total),
-                 both = was.both * (1 - was.delay / total),
-                 drift = was.drift - was.both * was.both / total;
+    self->delay += was.delay * share * error;
+    const double delay = was.delay * (1 - was.delay * share), both = was.both * (1 - was.delay * share),
+                 drift = was.drift - was.both * was.both * share;
     self->spread = (clock_spread){forget * (delay + 2 * both + drift), forget * (both + drift),
                                   forget * drift};
-}
-
-/* The factor that scales by `gain` and turns back by `angle`. */
-static mclab_cf32 undoing(double gain, double angle)
-{
-    return (mclab_cf32){(float)gain * cosf((float)angle), (float)-gain * sinf((float)angle)};
 }
 
 static decision_sums compare(const tracker *self, const symbol_slot *slot, mclab_cf32 factor,
@@ -197,7 +210,7 @@ bool mclab_tracker_equalize(tracker *self, const mclab_cf32 *frame, size_t windo
     }
     /* Decisions cannot show half a radian, half a sample or half the gain: more is an outlier. */
     const bool trusted = !self->n_doubtful && sums.along > 0 && sums.error < INFINITY;
-    const double per_radian = (double)self->front->plan->size / (2 * M_PI),
+    const double per_radian = (double)self->front->plan->size * (0.5 / M_PI),
                  by_decisions = trusted ? within(sums.across / sums.along, 0.5) : 0,
                  late = trusted ? within(-sums.slope / self->slope_weight * per_radian, 0.5) : 0;
     factor = undoing(step, by_pilots + own_phase_gain * by_decisions);
@@ -205,7 +218,7 @@ bool mclab_tracker_equalize(tracker *self, const mclab_cf32 *frame, size_t windo
 
     self->error_power += sums.error < INFINITY ? sums.error / (double)self->set->n_carriers : 1;
     self->gain *= step * (trusted ? 1 - level_gain * within(sums.along / sums.size - 1, 0.5) : 1);
-    follow_phase(self, (by_pilots + by_decisions) / (2 * M_PI));
+    follow_phase(self, (by_pilots + by_decisions) * (0.5 / M_PI));
     follow_clock(self, late);
     return self->n_doubtful < 3;
 }

@@ -22,6 +22,7 @@ typedef struct {
     symbol_scale_fn *scale;
     mclab_qam on_q; /* BPSK on the other rail */
     mclab_fft fft;
+    float unitary; /* makes it so */
     mclab_cf32 *ramp;     /* takes the frequency offset from a window */
     mclab_cf32 *untrain;  /* the conjugate of the training, then of the sequel's */
     mclab_cf32 *trained;  /* the training's carriers over what was sent */
@@ -29,16 +30,18 @@ typedef struct {
     mclab_cf32 *inverse;  /* of the channel, which may have been smoothed */
     float *weights;       /* its squared magnitude */
     mclab_cf32 *carriers; /* of the symbol in hand */
-    mclab_cf32 *scratch;  /* three times the FFT's size */
+    mclab_cf32 *scratch;  /* four times the FFT's size */
 
     const carrier_set *set;
     mclab_cf32 dc;
     double cfo, noise, signal; /* the powers are of one carrier */
     double pilot_weight, all_weight, slope_weight;
+    double delay_variance; /* of the delay that one symbol shows */
     size_t n_symbols, n_doubtful;
     size_t body;         /* of the symbol for which the phase and the delay stand ready */
     double phase, turn;  /* in cycles, and for each symbol of the usual length */
     double delay, drift; /* in samples, and likewise */
+    long slip;           /* the whole samples of the delay, by which the window has moved */
     clock_spread spread;
     double gain, error_power;
 } tracker;
@@ -81,8 +84,5 @@ void mclab_tracker_demodulate(const tracker *self, const mclab_cf32 *frame, size
 
 /* From the middle of the training to the symbol for which the loops stand ready, in samples. */
 double mclab_tracker_elapsed(const tracker *self);
-
-/* Of the delay that one symbol shows. */
-double mclab_tracker_delay_variance(const tracker *self);
 
 #endif

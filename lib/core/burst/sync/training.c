@@ -46,7 +46,7 @@ typedef struct {
 /* Without the frequency offset, a short period or a training symbol has a mean of zero. What
  * remains is the transmitter's carrier leakage, which stands still, and the receiver's DC, which
  * now turns. The leakage falls on the idle carrier and does no harm, unless it is taken for DC. */
-static void fit_means(const tracker *self, const mclab_cf32 *frame, dc_fit *fit)
+static void fit_means(const tracker *self, const mclab_cf32 *frame, double noise, dc_fit *fit)
 {
     /* A gain control has settled by the last six periods. The leakage is drawn towards zero as if
      * by two more samples, which decides the matter where no offset tells the two apart. */
@@ -65,8 +65,8 @@ static void fit_means(const tracker *self, const mclab_cf32 *frame, dc_fit *fit)
         if (i == 0 || i == PERIODS)
             unit = from_cf32(mean_of(self->ramp, n));
         /* Where DC falls on a tone of the short periods, no mean shows it. The rough value then
-         * counts for a period. */
-        fit->weight += i ? 0 : (double)n * (1 - squared_magnitude(unit));
+         * stands. It is off by about a hundredth of the signal's power. */
+        fit->weight += i ? 0 : 100 * noise * (1 - squared_magnitude(unit));
         fit->product += (double)n * seen * conj(turn * unit);
         fit->weight += (double)n * squared_magnitude(unit);
         all_seen += (double)n * seen;
@@ -88,8 +88,7 @@ static void fit_carriers(const tracker *self, dc_fit *fit)
     const double complex first = phasor(-self->cfo * (double)training_window(plan, 0)),
                          step = phasor(-self->cfo * (double)plan->stride);
     for (size_t k = 0; k < n; k++) {
-        const size_t bin = (size_t)(plan->set.numbers[k] + (int)plan->size) % plan->size;
-        double complex unit = first * from_cf32(self->fft.out[bin]) / sqrt((double)plan->size),
+        double complex unit = first * from_cf32(self->fft.out[plan->set.bins[k]]) * self->unitary,
                        all_seen = 0, all_turning = 0;
         if (squared_magnitude(unit) < 0.01 * (double)plan->size) /* under 1% of the DC's power */
             continue;
@@ -106,12 +105,14 @@ static void fit_carriers(const tracker *self, dc_fit *fit)
     }
 }
 
-static void refine_dc(tracker *self, const mclab_cf32 *frame)
+static void refine_dc(tracker *self, const mclab_cf32 *frame, double noise)
 {
     dc_fit fit = {0, 0};
-    fit_means(self, frame, &fit);
-    if (self->front->plan->stride != self->front->plan->size)
+    fit_means(self, frame, noise, &fit);
+    if (self->front->plan->stride != self->front->plan->size) {
+        read_training(self, frame);
         fit_carriers(self, &fit);
+    }
     self->dc = to_cf32(from_cf32(self->dc) + fit.product / fit.weight);
 }
 
@@ -153,6 +154,13 @@ static bool average_training(tracker *self)
     return usable;
 }
 
+/* Of the delay that one symbol shows. The floor, at -40 dB, stands for errors that are not noise. */
+static double delay_variance(const tracker *self)
+{
+    const double per_radian = (double)self->front->plan->size / (2 * M_PI);
+    return (self->noise + 1e-4 * self->signal) / (2 * self->slope_weight) * per_radian * per_radian;
+}
+
 /* Weighs the drift that the training shows against that of usual crystals, and takes it out. */
 static void start_clock(tracker *self)
 {
@@ -166,7 +174,7 @@ static void start_clock(tracker *self)
                  span = (double)((plan->n_training - 1) * plan->stride) / length,
                  measured = -slope / self->slope_weight * (double)plan->size / (2 * M_PI) / span,
                  usual = pow(usual_clock * length, 2),
-                 variance = mclab_tracker_delay_variance(self),
+                 variance = delay_variance(self),
                  share = usual / (usual + 2 * variance / (span * span)),
                  ahead = mclab_tracker_elapsed(self) / length;
     self->drift = share * measured;
@@ -193,6 +201,7 @@ static bool invert_channel(tracker *self, double variance)
     if (self->front->plan->kind->refines_channel)
         mclab_channel_smooth(self->set, variance, self->inverse, self->scratch);
     const bool usable = weigh(self, self->inverse);
+    self->delay_variance = delay_variance(self);
     for (size_t k = 0; k < n; k++) {
         const mclab_cf32 h = self->inverse[k];
         self->weights[k] = power_of(h);
@@ -210,16 +219,16 @@ bool mclab_tracker_train(tracker *self, const mclab_cf32 *frame, const frame_sig
     self->body = preamble_length(plan) + plan->prefix;
     self->n_symbols = self->n_doubtful = 0;
     self->phase = self->turn = self->delay = self->error_power = 0;
+    self->slip = 0;
     self->gain = 1;
     set_cfo(self, found->cfo);
     /* The DC's fit needs the fine offset, which a wrong DC biases in turn. */
-    for (size_t pass = 0; pass < 2; pass++) {
-        read_training(self, frame);
-        refine_cfo(self);
-        read_training(self, frame);
-        if (pass == 0)
-            refine_dc(self, frame);
-    }
+    read_training(self, frame);
+    refine_cfo(self);
+    refine_dc(self, frame, found->noise);
+    read_training(self, frame);
+    refine_cfo(self);
+    read_training(self, frame);
     /* No header can be read under -5 dB. */
     if (!average_training(self) || !(self->signal > 0.3 * self->noise))
         return false;
@@ -244,6 +253,6 @@ bool mclab_tracker_retrain(tracker *self, const mclab_cf32 *frame, size_t window
     self->signal *= change;
     self->noise *= change;
     /* The new channel has taken up the delay's error, and brings its own. */
-    self->spread = (clock_spread){mclab_tracker_delay_variance(self), 0, self->spread.drift};
+    self->spread = (clock_spread){delay_variance(self), 0, self->spread.drift};
     return invert_channel(self, self->noise);
 }
