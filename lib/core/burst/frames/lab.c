@@ -1,4 +1,8 @@
-/* The lab frame. Its header is a 32-bit counter and the low half of that counter's CRC. */
+/* The lab frame. Its header is a 32-bit counter and the low half of that counter's CRC.
+ *
+ * PRBS-23 has long lopsided stretches, which OFDM turns into peaks. So the bytes are whitened: a
+ * fixed random pattern is added. The header's check is inverted to say so. Frames
+ * of release 0.1.0 have neither, and are read too. */
 #include "base/bits.h"
 #include "base/numbers.h"
 #include "base/object.h"
@@ -7,14 +11,15 @@
 #include <mclab/adc_joint.h>
 #include <mclab/coded_qam.h>
 #include <mclab/prbs.h>
+#include <mclab/random.h>
 
-enum { MAX_SIZE = 8192, MAX_POINTS = 1 << 20, HEADER_BITS = 48 };
+enum { MAX_SIZE = 8192, MAX_POINTS = 1 << 20, HEADER_BITS = 48, WHITENED = 0xFFFF };
 
 typedef struct {
     mclab_qam qam;
     mclab_coded_qam *coded; /* or NULL */
     size_t n_points, n_bits;
-    uint8_t *bits;
+    uint8_t *bits, *whitening;
     uint16_t *labels;
     float *weights;
     mclab_prbs start; /* of frame 0 */
@@ -43,7 +48,8 @@ static bool read_header(frame_plan *plan, const mclab_cf32 *points, const float 
     if (!mclab_header_decode(plan, points, weights, HEADER_BITS, false, bits))
         return false;
     describe(plan, get_bits(bits, 32), content);
-    return get_bits(bits + 32, 16) == check_of(content->counter);
+    content->scrambling = get_bits(bits + 32, 16) ^ check_of(content->counter);
+    return content->scrambling == 0 || content->scrambling == WHITENED;
 }
 
 static void write_header(frame_plan *plan, frame_content *content, mclab_cf32 *points)
@@ -51,7 +57,8 @@ static void write_header(frame_plan *plan, frame_content *content, mclab_cf32 *p
     uint8_t bits[HEADER_BITS];
     describe(plan, content->counter, content);
     put_bits(content->counter, 32, bits);
-    put_bits(check_of(content->counter), 16, bits + 32);
+    content->scrambling = WHITENED;
+    put_bits(check_of(content->counter) ^ WHITENED, 16, bits + 32);
     mclab_header_map(plan, bits, HEADER_BITS, false, points);
 }
 
@@ -60,7 +67,8 @@ static void encode(frame_plan *plan, const frame_content *content, const uint8_t
 {
     const lab_state *self = plan->state;
     for (size_t i = 0; i < content->n_bytes; i++)
-        unpack_byte(bytes[i], self->bits + 8 * i);
+        unpack_byte(bytes[i] ^ (self->whitening[i] & content->scrambling), self->bits + 8 * i);
+    memset(self->bits + 8 * content->n_bytes, 0, self->n_bits % 8);
     if (!self->coded) {
         mclab_qam_map_bits(&self->qam, self->bits, self->n_points, points);
         return;
@@ -81,7 +89,7 @@ static void decode(frame_plan *plan, frame_content *content, const mclab_cf32 *p
     else
         mclab_qam_slice_bits(&self->qam, points, self->n_points, self->bits);
     for (size_t i = 0; i < content->n_bytes; i++)
-        bytes[i] = pack_byte(self->bits + 8 * i);
+        bytes[i] = pack_byte(self->bits + 8 * i) ^ (self->whitening[i] & (uint8_t)content->scrambling);
 }
 
 /* Against the PRBS at the frame's counter. */
@@ -105,6 +113,7 @@ static void release(void *state)
     lab_state *self = state;
     mclab_coded_qam_destroy(self->coded);
     mclab_free(self->bits);
+    mclab_free(self->whitening);
     mclab_free(self->labels);
     mclab_free(self->weights);
     mclab_free(self);
@@ -131,7 +140,16 @@ static bool build_state(frame_plan *plan, const mclab_frame_format *format, mcla
     self->bits = mclab_alloc(self->n_bits, 1, error);
     self->labels = mclab_alloc(self->n_points, sizeof *self->labels, error);
     self->weights = mclab_alloc(self->n_points, sizeof *self->weights, error);
-    return self->bits && self->labels && self->weights;
+    self->whitening = mclab_alloc(plan->max_bytes, 1, error);
+    if (!self->bits || !self->labels || !self->weights || !self->whitening)
+        return false;
+    /* The stream is part of the format. */
+    const mclab_random random = mclab_random_stream(0, MCLAB_RANDOM_INTERLEAVER, 1);
+    uint32_t *words = (uint32_t *)self->weights;
+    mclab_random_words(&random, 0, (plan->max_bytes + 3) / 4, words);
+    for (size_t i = 0; i < plan->max_bytes; i++)
+        self->whitening[i] = (uint8_t)(words[i / 4] >> i % 4 * 8);
+    return true;
 }
 
 /* Quadratic phases keep the peaks low. */

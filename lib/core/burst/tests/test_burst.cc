@@ -3,7 +3,7 @@
 #include <boost/math/special_functions/erf.hpp>
 #include <cstring>
 #include <mclab/adc_injector.h>
-#include <mclab/burst.h>
+#include <mclab/burst_view.h>
 #include <mclab/random.h>
 
 namespace {
@@ -169,6 +169,81 @@ TEST(lab_frames_of_any_shape_come_back_however_the_input_is_split)
               got.counts().bit_errors == 0 && got.frames[2].counter == 2);
         CHECK_NEAR(123, double(got.frames[0].start), 1);
     }
+}
+
+TEST(an_offset_of_a_tenth_of_the_sample_rate_is_found_beside_dc)
+{
+    for (const size_t size : {16, 64, 90, 512}) {
+        const mclab_frame_format format{MCLAB_FRAME_LAB, size, size / 4, 0, "16", nullptr, 4, 4, 0, 0};
+        const cvector x = through_radio(transmit(format, 1, 200), 0, 0, 30);
+        listener got(format);
+        // At 1/16 a tone of the short periods lies on DC.
+        for (const double cfo : {0.1, -0.1, 0.0488, 0.0, -0.0625, 0.03125, 0.077}) {
+            cvector y = x;
+            for (size_t n = 0; n < y.size(); n++)
+                y[n] = y[n] * cf(tone(cfo * double(n))) + cf(0.3F, -0.2F);
+            y.resize(y.size() + 4 * size + 200, cf(0.3F, -0.2F));
+            got.frames.clear();
+            got(y.data(), y.size());
+            CHECK(got.frames.size() == 1 && got.frames[0].crc_ok);
+            CHECK_NEAR(cfo, got.frames[0].cfo, 0.01 / double(size));
+            CHECK_BELOW(-25, got.frames[0].evm_db);
+        }
+    }
+}
+
+LONG_TEST(lab_frames_have_the_peaks_of_random_data)
+{
+    // A Gaussian sample is 12 dB over its mean power with probability exp(-15.85): 0.7 times in
+    // these. Bare PRBS-23 gives over 30.
+    const cvector x = transmit({MCLAB_FRAME_LAB, 256, 16, 0, "4", nullptr, 8, 100, 0, 0}, 180, 0);
+    CHECK_BELOW(6, double(std::count_if(x.begin(), x.end(), [](cf z) { return std::norm(z) > 15.85; })));
+}
+
+TEST(a_view_holds_what_each_symbol_carried)
+{
+    auto n_format = wifi(6, 150), coded = lab;
+    n_format.kind = MCLAB_FRAME_WIFI_N;
+    coded.code = "2/3";
+    coded.data_symbols = 5;
+    for (const auto &format : {coded, wifi(54, 150), n_format}) {
+        const auto sender = own(mclab_burst_transmitter_create, mclab_burst_transmitter_destroy, &format);
+        if (format.kind == MCLAB_FRAME_WIFI_N) {
+            checked(mclab_burst_transmitter_set, sender.get(), "mcs", 6);
+            checked(mclab_burst_transmitter_set, sender.get(), "short_guard", 1);
+        }
+        checked(mclab_burst_transmitter_set_level, sender.get(), 1, 100);
+        size_t n;
+        const auto *sent = reinterpret_cast<const cf *>(
+            checked(mclab_burst_transmitter_frame, sender.get(), nullptr, 0, &n));
+        // Some points are decided wrongly at this SNR, so the view must have encoded them again.
+        const cvector y = through_radio(cvector(sent, sent + n), 0, 0, format.code ? 14 : 21);
+        const listener got(format);
+        checked(mclab_burst_receiver_enable_views, got.kernel.get());
+        CHECK(mclab_burst_receiver_process(got.kernel.get(), samples(y.data()), y.size(), &n));
+        const mclab_frame_view view = *mclab_burst_receiver_view(got.kernel.get());
+        CHECK(view.is_exact && !memcmp(view.samples, y.data(), view.n_samples * sizeof(cf)));
+        for (const auto *symbol = view.symbols; symbol < view.symbols + view.n_symbols; symbol++) {
+            const auto bins = dft(sent + symbol->body, 64);
+            CHECK(symbol->window <= symbol->body && symbol->window + 64 <= view.n_samples);
+            CHECK_BELOW(1e-5, std::abs(sent[symbol->body - symbol->prefix] -
+                                       sent[symbol->body + 64 - symbol->prefix]));
+            for (size_t k = 0; k < symbol->n_carriers; k++)
+                CHECK_BELOW(1e-4, std::abs(bins[size_t(symbol->carriers[k] + 64) % 64] *
+                                               std::sqrt(double(symbol->n_carriers) / 64) -
+                                           cd(symbol->sent[k].re, symbol->sent[k].im)));
+        }
+    }
+}
+
+TEST(a_lab_frame_that_the_end_cuts_off_is_lost_once)
+{
+    const cvector y = through_radio(transmit(lab, 4, 0), 0, 0, 30);
+    listener got(lab);
+    got(y.data(), y.size() * 3 / 8);
+    CHECK(!mclab_burst_receiver_finish(got.kernel.get()) && got.counts().lost == 1);
+    got(&y[y.size() * 5 / 8], y.size() * 3 / 8);
+    CHECK(got.counts().frames == 2 && got.counts().lost == 2);
 }
 
 TEST(gaps_silence_and_nan_lose_frames_but_no_bits)
