@@ -115,7 +115,8 @@ private:
             return;
         d_failures = failures;
         d_next_report = nitems_read(0) + quiet;
-        message_port_pub(pmt::mp("counts"), pmt::cons(describe_counts(d_kernel.get()), pmt::make_u8vector(0, 0)));
+        message_port_pub(pmt::mp("counts"),
+                         pmt::cons(describe_counts(d_kernel.get()), pmt::make_u8vector(0, 0)));
     }
 
     void receive(const mclab_cf32 *in, size_t n, size_t n_ports)

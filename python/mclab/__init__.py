@@ -4,7 +4,6 @@
 from . import mcdd
 from .blocks.prediction import ber_predictor
 from .blocks.sinks import adc_file_sink
-from .blocks.wireshark import pcap_sink
 from .files.adc_file import load_adc, save_adc
 from .files.samples import open_recording
 from .link import ponnuru, theory

@@ -3,9 +3,9 @@
     ./dev check sensitivity [FRAMES [RATE ...]]      such as: 400 6 54 mcs7
 
 Both get the same frames of 1000 bytes, with the same channels and noise. The SNR is the mean
-signal power over the noise in 20 MHz. Ours also meets a random frequency offset of up to 100 kHz and
-must find each frame. The other is told the time, the offset and the channel, and weighs each bit by
-its nearest points. Fails if ours needs over 1 dB more.
+signal power over the noise in 20 MHz. Ours also meets a random frequency offset of up to 100 kHz
+and must find each frame. The other is told the time, the offset and the channel, and weighs each
+bit by its nearest points. Fails if ours needs over 1 dB more.
 """
 
 import sys
@@ -20,7 +20,11 @@ sys.path.insert(0, str(Path(__file__).parents[2] / "python/mclab/qa"))
 import support  # noqa: E402
 import wifi_frames as wifi  # noqa: E402
 
-BYTES, LEAD, EARLY = 1000, 192, 4  # the last two in samples: before the frame, and of the FFT window
+BYTES, LEAD, EARLY = (
+    1000,
+    192,
+    4,
+)  # the last two in samples: before the frame, and of the FFT window
 N_BITS = 16 + 8 * BYTES
 
 
@@ -30,9 +34,13 @@ class Trials:
     def __init__(self, rate: str, channel: str, n_frames: int) -> None:
         random = np.random.default_rng(1)
         self.is_n = rate.startswith("mcs")
-        self.per_point, self.code = wifi.MCS[int(rate[3:])] if self.is_n else wifi.LEGACY[int(rate)][:2]
+        self.per_point, self.code = (
+            wifi.MCS[int(rate[3:])] if self.is_n else wifi.LEGACY[int(rate)][:2]
+        )
         self.data = wifi.with_crc(random.bytes(BYTES - 4))
-        frame = wifi.mixed(self.data, int(rate[3:])) if self.is_n else wifi.legacy(self.data, int(rate))
+        frame = (
+            wifi.mixed(self.data, int(rate[3:])) if self.is_n else wifi.legacy(self.data, int(rate))
+        )
         self.n_symbols = (len(frame) - (720 if self.is_n else 400)) // 80
         self.end = LEAD + len(frame)
         spectrum = np.fft.fft(np.pad(frame, (LEAD, 512 - self.end % 256)))
@@ -48,7 +56,9 @@ class Trials:
         clean = np.fft.ifft(spectrum * response(np.fft.fftfreq(len(spectrum))))
         self.clean = clean.astype(np.complex64)
         self.carriers = wifi.data_carriers(28 if self.is_n else 26)
-        self.channel = response(self.carriers / 64) * np.exp(-2j * np.pi * EARLY * self.carriers / 64)
+        self.channel = response(self.carriers / 64) * np.exp(
+            -2j * np.pi * EARLY * self.carriers / 64
+        )
         self.channel *= 64 / np.sqrt(len(self.carriers) + 4)
         self.noise = support.white_noise(clean.size, 2).reshape(clean.shape)
         offsets = random.uniform(-0.005, 0.005, (n_frames, 1))

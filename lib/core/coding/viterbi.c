@@ -80,8 +80,7 @@ static void step_one_way(const unsigned generator[2], const int16_t soft[2], int
     memcpy(metrics, next, sizeof next);
 }
 
-void mclab_trellis_generic(int16_t (*soft)[2], size_t n, int16_t metrics[2][STATES],
-                           paths *out)
+void mclab_trellis_generic(int16_t (*soft)[2], size_t n, int16_t metrics[2][STATES], paths *out)
 {
     for (size_t way = 0; way < 2; way++) {
         paths survivors = {{0}};

@@ -12,7 +12,8 @@ INLINE void quantize(vf x, float scale, float top, int16_t *out)
 {
     const vf size = vec_abs(x), level = size * scale;
     const vi q = vec_truncate(vec_select(level < top - 1, level, vec_splat(top - 1)));
-    const vnarrow odd = __builtin_convertvector((2 * (q ^ (x < 0)) + 1) & (size < INFINITY), vnarrow);
+    const vnarrow odd =
+        __builtin_convertvector((2 * (q ^ (x < 0)) + 1) & (size < INFINITY), vnarrow);
     memcpy(out, &odd, sizeof odd);
 }
 
@@ -29,8 +30,11 @@ void ON_THIS_PATH(mclab_soft_quantize)(const float *soft, size_t n, float scale,
 /* A shuffle within the 128-bit lanes takes less than half the time of one across them. So with four
  * lanes the states are held in three orders by turns, and only one step in three crosses lanes. An
  * order is named by the lower of the state's two bits that choose the lane. */
-enum { NATURAL = 3, FIRST_ORDER = MCLAB_VECTOR_BYTES == 64 ? 1 : NATURAL,
-       SECOND_ORDER = MCLAB_VECTOR_BYTES == 64 ? 2 : NATURAL };
+enum {
+    NATURAL = 3,
+    FIRST_ORDER = MCLAB_VECTOR_BYTES == 64 ? 1 : NATURAL,
+    SECOND_ORDER = MCLAB_VECTOR_BYTES == 64 ? 2 : NATURAL
+};
 
 /* Which of 32 states an order holds at a place, and the reverse. */
 INLINE size_t state_at(size_t place, unsigned order)
@@ -57,7 +61,8 @@ INLINE vs shuffle(vs a, vs b, vs index)
 #endif
 }
 
-/* The first or the second vector of the even and the odd states in turn, from one order to another. */
+/* The first or the second vector of the even and the odd states in turn, from one order to another.
+ */
 INLINE vs zip(vs even, vs odd, size_t half, unsigned from, unsigned to)
 {
     vs index = {0};

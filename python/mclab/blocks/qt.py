@@ -6,6 +6,8 @@ import pmt
 from gnuradio import gr
 from PyQt5 import QtCore, QtWidgets
 
+from .. import mclab_python as native
+
 
 class _Readout(QtWidgets.QLabel):
     changed = QtCore.pyqtSignal(str)  # carries the text from the block's thread to Qt's
@@ -81,24 +83,32 @@ class ber_display(_display):
 
 
 class frame_display(_display):
-    """Shows the counts of a burst receiver, and the measurements of its latest frame."""
+    """Shows how far a burst receiver's frames get, and the measurements of the latest. It takes the
+    messages of both its ports `frames` and `counts`."""
 
-    _TEXT = (
-        "{frames:,} frames, {crc_errors:,} with a bad CRC, {lost:,} lost\nSNR {snr_db:.1f} dB, EVM"
-        " {evm_db:.1f} dB\noffset {cfo_hz:,.0f} Hz"
+    _COUNTS = (
+        "{preambles:,} preambles, {bad_headers:,} bad headers, {skipped:,} of other kinds\n"
+        "{frames:,} frames, {crc_errors:,} with a bad CRC, {lost:,} lost\n"
     )
-    _KEYS = [
-        pmt.intern(key) for key in ("frames", "crc_errors", "lost", "snr_db", "evm_db", "cfo_hz")
-    ]
+    _LATEST = "SNR {snr_db:.1f} dB, EVM {evm_db:.1f} dB, offset {cfo_hz:,.0f} Hz"
 
-    def __init__(self) -> None:
+    def __init__(self, frequency: float = 0) -> None:
         super().__init__("frames", "\nwaiting for frames\n")
+        self._latest = "no frame yet"
+        self.set_frequency(frequency)
+
+    def set_frequency(self, frequency: float) -> None:
+        """Sets the radio's frequency in Hz, by which the offset is shown in ppm; 0 for none."""
+        self._frequency = frequency
 
     def describe(self, message: pmt.pmt_base) -> str:
-        # Converting the whole message would be too slow for thousands of frames a second.
-        values = [pmt.dict_ref(pmt.car(message), key, pmt.PMT_NIL) for key in self._KEYS]
-        counts, levels = map(pmt.to_uint64, values[:3]), map(pmt.to_double, values[3:])
-        return self._TEXT.format(**dict(zip(map(str, self._KEYS), [*counts, *levels])))
+        facts, _ = native.core.unpack_frame(message)
+        if "cfo_hz" in facts:
+            ppm = (
+                f" ({1e6 * facts['cfo_hz'] / self._frequency:+.1f} ppm)" if self._frequency else ""
+            )
+            self._latest = self._LATEST.format(**facts) + ppm
+        return self._COUNTS.format(**facts) + self._latest
 
 
 def _stretch_plots(widget: QtWidgets.QWidget) -> None:

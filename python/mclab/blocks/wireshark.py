@@ -13,8 +13,8 @@ import pmt
 from gnuradio import gr
 
 from .. import mclab_python as native
-from ..files import pcap
 from ..files.text import AnyPath
+from ..frames import pcap
 
 _MOST_WAITING = 1 << 22  # bytes for a slow reader: over half a second at the highest rate
 

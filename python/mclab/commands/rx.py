@@ -14,11 +14,12 @@ from pathlib import Path
 from typing import IO, Any, Optional
 
 from .. import mclab_python as native
-from ..files import csi, plotting
+from ..files import plotting
 from ..files.adc_file import load_adc
 from ..files.datatypes import parse_datatype
 from ..files.recording import Recording
-from ..recordings import calibration, exports, hints, receiving
+from ..frames import csi, exports, hints
+from ..recordings import calibration, receiving
 from . import common
 
 # The format and the width of each. The rows are written as they come, so the widths are fixed.
@@ -206,7 +207,12 @@ class _Listing:
         else:
             columns = {key: form for key, form in _COLUMNS.items() if key in facts}
             if self._is_first:
-                print(" CRC", *(key.rjust(n) for key, (_, n) in columns.items()), sep="  ", file=self._file)
+                print(
+                    " CRC",
+                    *(key.rjust(n) for key, (_, n) in columns.items()),
+                    sep="  ",
+                    file=self._file,
+                )
             cells = (format(facts[key], form).rjust(n) for key, (form, n) in columns.items())
             print("good" if facts["crc_ok"] else " bad", *cells, sep="  ", file=self._file)
         self._is_first = False
@@ -232,7 +238,11 @@ def _check_exports(arguments: argparse.Namespace) -> None:
         raise ValueError("--pcap - needs the standard output to itself, in a pipe or a file")
     if arguments.output and arguments.output.suffix not in (".sigmf-meta", ".sigmf-data"):
         raise ValueError("--annotate needs a name that ends in .sigmf-meta")
-    named = [Path(name).resolve() for name in (arguments.plot, arguments.pcap, arguments.csi, arguments.output) if name]
+    named = [
+        Path(name).resolve()
+        for name in (arguments.plot, arguments.pcap, arguments.csi, arguments.output)
+        if name
+    ]
     if len(set(named)) < len(named):
         raise ValueError("--plot, --pcap, --csi and --annotate each need a file of their own")
 
@@ -247,14 +257,18 @@ def _decode(
     with contextlib.ExitStack() as stack:
         takers = [listing.add] if listing else []
         # A mirrored spectrum has its offset on the other side.
-        place = exports.Place(recording, rate, -arguments.offset if arguments.swap_iq else arguments.offset)
+        place = exports.Place(
+            recording, rate, -arguments.offset if arguments.swap_iq else arguments.offset
+        )
         if arguments.pcap:
             takers.append(stack.enter_context(exports.capturing(arguments.pcap, place)))
         if arguments.csi:
             takers.append(stack.enter_context(csi.writing(arguments.csi)))
         if arguments.output:
             fft_size = arguments.frame == "lab" and arguments.fft_size or 64
-            takers.append(stack.enter_context(exports.annotating(arguments.output, place, fft_size)))
+            takers.append(
+                stack.enter_context(exports.annotating(arguments.output, place, fft_size))
+            )
 
         def each(facts: receiving.Frame) -> None:
             for take in takers:
@@ -281,14 +295,18 @@ def run(arguments: argparse.Namespace) -> None:
         found, adc = _decode(arguments, recording, None if arguments.pcap == "-" else listing)
         counts, advice = found.counts, hints.of_skipped(found.counts)
         if hints.are_needed(counts):
-            advice += [hint for hint in _find_hints(arguments, recording) if hint.cause != "skipped"]
+            advice += [
+                hint for hint in _find_hints(arguments, recording) if hint.cause != "skipped"
+            ]
         if arguments.plot:
             plotting.save_figure(receiving.draw(found), arguments.plot)
         spool.seek(0)
         sys.stdout.write('{\n  "frames": [' if arguments.json else "")
         shutil.copyfileobj(spool, sys.stdout)
     if not arguments.json:
-        print(*_summary(counts, advice), sep="\n", file=sys.stderr if arguments.pcap == "-" else None)
+        print(
+            *_summary(counts, advice), sep="\n", file=sys.stderr if arguments.pcap == "-" else None
+        )
         return
     rest: dict[str, Any] = {
         "counts": counts,

@@ -133,7 +133,7 @@ class Commands(support.TestCase):
 
     def test_the_lab_frames_training_removes_mismatch(self):
         clean, impaired = self.folder / "clean.npy", self.folder / "impaired.sigmf-data"
-        np.save(clean, support.sent(mclab.burst_transmitter(mclab.frame_format(qam=16)), 200000))
+        np.save(clean, support.sent(mclab.burst_transmitter(mclab.frame_format(qam=16)), 400000))
         self.command_json(
             "impair",
             clean,
@@ -146,7 +146,7 @@ class Commands(support.TestCase):
             for more in ((), ("--lanes", 8))
         )
         self.assertGreater(plain["bit_errors"], 30)
-        self.assertEqual((corrected["frames"], corrected["bit_errors"]), (21, 0))
+        self.assertEqual((corrected["frames"], corrected["bit_errors"]), (43, 0))
 
 
 class Blocks(support.TestCase):

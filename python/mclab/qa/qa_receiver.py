@@ -41,11 +41,21 @@ def tshark(path, *fields):
 
 class LostFrames(support.TestCase):
     def test_the_cases(self):
-        for name, expected in (("tx_leakage", [10, 0]), ("cut_short", [2, 1]), ("offset_700k", [3, 0])):
-            counts = self.command_json("rx", self.recording(f"../cases/{name}.ci16"), *RAW)["counts"]
-            self.assertEqual([counts[key] for key in ("frames", "lost", "crc_errors")], [*expected, 0])
+        for name, expected in (
+            ("tx_leakage", [10, 0]),
+            ("cut_short", [2, 1]),
+            ("offset_700k", [3, 0]),
+        ):
+            counts = self.command_json("rx", self.recording(f"../cases/{name}.ci16"), *RAW)[
+                "counts"
+            ]
+            self.assertEqual(
+                [counts[key] for key in ("frames", "lost", "crc_errors")], [*expected, 0]
+            )
         for name in ("rate_low", "segments"):
-            frames = self.command_json("rx", self.recording(f"../cases/{name}.sigmf-meta"))["frames"]
+            frames = self.command_json("rx", self.recording(f"../cases/{name}.sigmf-meta"))[
+                "frames"
+            ]
             self.assertEqual([frame["crc_ok"] for frame in frames], [True] * 3)
 
     def test_leakage_and_dc_are_told_apart_at_any_offset(self):
@@ -60,7 +70,8 @@ class LostFrames(support.TestCase):
         data = packet(100)
         skipped = wifi.mixed(data, 7, announced=3000)
         overrun = 0.1 * wifi.legacy(packet(1000), 6)
-        overrun[3000:][: len(strong := wifi.legacy(data, 24))] += strong
+        strong = wifi.legacy(data, 24)
+        overrun[3000:][: len(strong)] += strong
         frames, counts = decode(wifi.on_air([skipped, strong, overrun]), "wifi")
         self.assertEqual(good(frames), [data[:-4]] * 2)
         self.assertEqual((counts["skipped_n"], counts["lost"] + counts["crc_errors"]), (1, 1))
@@ -113,7 +124,12 @@ class LostFrames(support.TestCase):
 
 class MixedFormat(support.TestCase):
     def test_every_frame_of_the_real_captures_decodes(self):
-        for name, rate, counts in (("6.5", 6.5, (9, 9)), ("7.2", 7.2, (9, 8)), ("39", 39, (9, 9)), ("65", 65, (10, 9))):
+        for name, rate, counts in (
+            ("6.5", 6.5, (9, 9)),
+            ("7.2", 7.2, (9, 8)),
+            ("39", 39, (9, 9)),
+            ("65", 65, (10, 9)),
+        ):
             path = self.recording(f"wifi-n/usrp_{name}mbps.ci16")
             frames = self.command_json("rx", path, *RAW, "--frame", "wifi-n")["frames"]
             self.assertEqual([frame["crc_ok"] for frame in frames], [True] * sum(counts))
@@ -178,12 +194,16 @@ class Hints(support.TestCase):
         return self.write("samples.bin", rails.astype(dtype).tobytes())
 
     def hints(self, x, rate=20e6):
-        found = self.command_json("rx", self.stored(x), "--format", "cf32_le", "--sample-rate", rate)
+        found = self.command_json(
+            "rx", self.stored(x), "--format", "cf32_le", "--sample-rate", rate
+        )
         return [hint["cause"] for hint in found["hints"]]
 
     def assertMended(self, flags, *arguments):
         """The hints name just these flags, which mend it, as --auto does."""
-        hinted = " ".join(hint["flag"] or "?" for hint in self.command_json("rx", *arguments)["hints"])
+        hinted = " ".join(
+            hint["flag"] or "?" for hint in self.command_json("rx", *arguments)["hints"]
+        )
         self.assertEqual(hinted, flags)
         for more in (flags.split(), ["--auto"]):
             frames = self.command_json("rx", *arguments, *more)["frames"]
@@ -210,7 +230,9 @@ class Hints(support.TestCase):
         sender = mclab.core.burst_transmitter(mclab.frame_format(qam=16, code="3/4"))
         path = self.stored(wifi.on_air([5 * sender.frame() for _ in range(3)]), "<i2", 3000)
         self.assertMended("--frame lab --qam 16 --code 3/4", path, *RAW)
-        self.assertMended("--frame wifi-n", self.stored(self.clean, "<i2", 3000), *RAW, "--frame", "lab")
+        self.assertMended(
+            "--frame wifi-n", self.stored(self.clean, "<i2", 3000), *RAW, "--frame", "lab"
+        )
 
     def test_causes_that_no_flag_mends(self):
         frames = [wifi.legacy(packet(500), 54)] * 5
@@ -221,7 +243,9 @@ class Hints(support.TestCase):
         chips = np.outer(1 - 2.0 * support.random_bits(300), [1, -1, 1, 1, -1, 1, 1, 1, -1, -1, -1])
         barker = wifi.on_air([signal.resample_poly(chips.ravel(), 20, 11)], 10, 0.002, gap=3000)
         self.assertEqual(self.hints(barker), ["802.11b"])
-        self.assertEqual(self.hints(wifi.on_air([support.white_noise(9000, 5)], gap=9000)), ["unknown"])
+        self.assertEqual(
+            self.hints(wifi.on_air([support.white_noise(9000, 5)], gap=9000)), ["unknown"]
+        )
 
 
 class Exports(support.TestCase):
@@ -232,7 +256,9 @@ class Exports(support.TestCase):
             wifi.legacy(spoilt, 9),
             wifi.mixed(wifi.aggregate([packet(61), packet(70)]), 4, True, True),
         ]
-        self.starts = 200 + np.cumsum([0, *(len(frame) + 200 for frame in self.frames[:2])])[[0, 1, 2, 2]]
+        self.starts = (
+            200 + np.cumsum([0, *(len(frame) + 200 for frame in self.frames[:2])])[[0, 1, 2, 2]]
+        )
         self.x = wifi.on_air([np.convolve(frame, [1, 0.5])[:-1] for frame in self.frames], 45)
         self.x.tofile(self.folder / "air.sigmf-data")
         capture = {"core:frequency": 5.18e9, "core:datetime": "2020-01-01T00:00:01.5Z"}
@@ -286,8 +312,12 @@ class Exports(support.TestCase):
         self.command_json(*self.rx, "--annotate", path := self.folder / "marked.sigmf-meta")
         mine, *marks = json.loads(path.read_text())["annotations"]
         self.assertEqual([mark["core:sample_start"] for mark in marks], list(self.starts))
-        self.assertEqual([mark["core:sample_count"] for mark in marks[:3]], list(map(len, self.frames)))
-        self.assertEqual([mine["core:label"], marks[1]["core:label"]], ["mine", "802.11a/g 9 Mb/s, bad CRC"])
+        self.assertEqual(
+            [mark["core:sample_count"] for mark in marks[:3]], list(map(len, self.frames))
+        )
+        self.assertEqual(
+            [mine["core:label"], marks[1]["core:label"]], ["mine", "802.11a/g 9 Mb/s, bad CRC"]
+        )
         self.assertWithin(marks[0]["core:freq_upper_edge"], 5.18e9 + 8.28e6, 1e4)
         np.testing.assert_array_equal(mclab.open_recording(path).read(), self.x)
         self.assertRefused("input", *self.rx, "--annotate", self.rx[1])

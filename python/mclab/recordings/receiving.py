@@ -25,7 +25,9 @@ class Reception:
 
     frames: list[Frame] = field(default_factory=list)
     counts: dict[str, int] = field(default_factory=dict)
-    points: list[np.ndarray] = field(default_factory=list)  # these two, and `good`, of the first frames
+    points: list[np.ndarray] = field(
+        default_factory=list
+    )  # these two, and `good`, of the first frames
     channels: list[np.ndarray] = field(default_factory=list)
     adc: Optional[native.adc] = None
     good: list[bool] = field(default_factory=list)

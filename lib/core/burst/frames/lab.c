@@ -89,7 +89,8 @@ static void decode(frame_plan *plan, frame_content *content, const mclab_cf32 *p
     else
         mclab_qam_slice_bits(&self->qam, points, self->n_points, self->bits);
     for (size_t i = 0; i < content->n_bytes; i++)
-        bytes[i] = pack_byte(self->bits + 8 * i) ^ (self->whitening[i] & (uint8_t)content->scrambling);
+        bytes[i] =
+            pack_byte(self->bits + 8 * i) ^ (self->whitening[i] & (uint8_t)content->scrambling);
 }
 
 /* Against the PRBS at the frame's counter. */

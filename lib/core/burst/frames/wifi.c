@@ -104,7 +104,7 @@ void mclab_wifi_encode(frame_plan *plan, const frame_content *content, const uin
     uint8_t sequence[PILOT_PERIOD], planes[WIFI_MAX_CODED];
     scrambling_bytes(content->scrambling % 128, sequence);
     for (size_t i = 0; 8 * i < n_bits; i++) {
-        const unsigned byte = i < 2                       ? (content->scrambling & ~127U) >> 8 * i
+        const unsigned byte = i < 2                      ? (content->scrambling & ~127U) >> 8 * i
                               : i < 2 + content->n_bytes ? bytes[i - 2]
                                                          : 0;
         put_bits(byte ^ sequence[i % PILOT_PERIOD], 8, self->bits + 8 * i);
@@ -146,7 +146,8 @@ void mclab_wifi_decode(frame_plan *plan, frame_content *content, const mclab_cf3
     mclab_viterbi_run(self->viterbi, n_bits, bits);
     uint8_t sequence[PILOT_PERIOD];
     scrambling_bytes(get_bits(bits, 7), sequence); /* the service field starts with seven zeros */
-    content->scrambling = get_bits(bits, SERVICE_BITS) ^ ((sequence[0] | (unsigned)sequence[1] << 8) & ~127U);
+    content->scrambling =
+        get_bits(bits, SERVICE_BITS) ^ ((sequence[0] | (unsigned)sequence[1] << 8) & ~127U);
     for (size_t i = 0, end = content->n_bytes, place = 2; i < end; place = 0)
         for (const size_t stop = mclab_min(end, i + PILOT_PERIOD - place); i < stop; i++)
             bytes[i] = pack_byte_reversed(bits + SERVICE_BITS + 8 * i) ^ sequence[place++];

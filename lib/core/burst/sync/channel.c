@@ -18,7 +18,8 @@ static float average(const mclab_cf32 *sums, size_t n, size_t reach, mclab_cf32 
         const float share = 1 / (float)(2 * i + 1);
         const mclab_cf32 low = sums[2 * i + 1], high = sums[n - 2 * i - 1];
         means[i] = (mclab_cf32){low.re * share, low.im * share};
-        means[n - 1 - i] = (mclab_cf32){(sums[n].re - high.re) * share, (sums[n].im - high.im) * share};
+        means[n - 1 - i] =
+            (mclab_cf32){(sums[n].re - high.re) * share, (sums[n].im - high.im) * share};
         own += 2 * share;
     }
     return own;
@@ -68,7 +69,8 @@ void mclab_channel_smooth(const carrier_set *set, double variance, mclab_cf32 *g
         return;
     average(sums, n, best, means);
     for (size_t k = 0; k < set->n_carriers; k++)
-        gains[k] = times(means[(int)centre + set->numbers[k]], turns[(int)centre + set->numbers[k]]);
+        gains[k] =
+            times(means[(int)centre + set->numbers[k]], turns[(int)centre + set->numbers[k]]);
 }
 
 /* Where the decoder went wrong, its points lie anywhere. Those further off than the diagonal

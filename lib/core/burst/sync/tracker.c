@@ -74,8 +74,7 @@ void mclab_tracker_demodulate(const tracker *self, const mclab_cf32 *frame, size
         carriers[k] = bins[places[k]];
     self->turn_carriers(carriers, factors, (float)self->gain * self->unitary, self->set->numbers,
                         phase_word(-self->phase - self->cfo * (double)window),
-                        phase_word((self->delay - (double)self->slip) / (double)size), n,
-                        out);
+                        phase_word((self->delay - (double)self->slip) / (double)size), n, out);
 }
 
 double mclab_tracker_elapsed(const tracker *self)
@@ -175,7 +174,8 @@ static void follow_clock(tracker *self, double error)
     self->drift = within(self->drift + was.both * share * error,
                          10 * usual_clock * (double)self->front->plan->size);
     self->delay += was.delay * share * error;
-    const double delay = was.delay * (1 - was.delay * share), both = was.both * (1 - was.delay * share),
+    const double delay = was.delay * (1 - was.delay * share),
+                 both = was.both * (1 - was.delay * share),
                  drift = was.drift - was.both * was.both * share;
     self->spread = (clock_spread){forget * (delay + 2 * both + drift), forget * (both + drift),
                                   forget * drift};

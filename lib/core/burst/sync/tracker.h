@@ -22,7 +22,7 @@ typedef struct {
     symbol_scale_fn *scale;
     mclab_qam on_q; /* BPSK on the other rail */
     mclab_fft fft;
-    float unitary; /* makes it so */
+    float unitary;        /* makes it so */
     mclab_cf32 *ramp;     /* takes the frequency offset from a window */
     mclab_cf32 *untrain;  /* the conjugate of the training, then of the sequel's */
     mclab_cf32 *trained;  /* the training's carriers over what was sent */

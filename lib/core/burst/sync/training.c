@@ -154,7 +154,8 @@ static bool average_training(tracker *self)
     return usable;
 }
 
-/* Of the delay that one symbol shows. The floor, at -40 dB, stands for errors that are not noise. */
+/* Of the delay that one symbol shows. The floor, at -40 dB, stands for errors that are not noise.
+ */
 static double delay_variance(const tracker *self)
 {
     const double per_radian = (double)self->front->plan->size / (2 * M_PI);
@@ -173,8 +174,7 @@ static void start_clock(tracker *self)
     const double length = (double)(plan->size + plan->prefix),
                  span = (double)((plan->n_training - 1) * plan->stride) / length,
                  measured = -slope / self->slope_weight * (double)plan->size / (2 * M_PI) / span,
-                 usual = pow(usual_clock * length, 2),
-                 variance = delay_variance(self),
+                 usual = pow(usual_clock * length, 2), variance = delay_variance(self),
                  share = usual / (usual + 2 * variance / (span * span)),
                  ahead = mclab_tracker_elapsed(self) / length;
     self->drift = share * measured;

@@ -174,7 +174,8 @@ TEST(lab_frames_of_any_shape_come_back_however_the_input_is_split)
 TEST(an_offset_of_a_tenth_of_the_sample_rate_is_found_beside_dc)
 {
     for (const size_t size : {16, 64, 90, 512}) {
-        const mclab_frame_format format{MCLAB_FRAME_LAB, size, size / 4, 0, "16", nullptr, 4, 4, 0, 0};
+        const mclab_frame_format format{MCLAB_FRAME_LAB, size, size / 4, 0, "16",
+                                        nullptr,         4,    4,        0, 0};
         const cvector x = through_radio(transmit(format, 1, 200), 0, 0, 30);
         listener got(format);
         // At 1/16 a tone of the short periods lies on DC.
@@ -197,7 +198,8 @@ LONG_TEST(lab_frames_have_the_peaks_of_random_data)
     // A Gaussian sample is 12 dB over its mean power with probability exp(-15.85): 0.7 times in
     // these. Bare PRBS-23 gives over 30.
     const cvector x = transmit({MCLAB_FRAME_LAB, 256, 16, 0, "4", nullptr, 8, 100, 0, 0}, 180, 0);
-    CHECK_BELOW(6, double(std::count_if(x.begin(), x.end(), [](cf z) { return std::norm(z) > 15.85; })));
+    CHECK_BELOW(
+        6, double(std::count_if(x.begin(), x.end(), [](cf z) { return std::norm(z) > 15.85; })));
 }
 
 TEST(a_view_holds_what_each_symbol_carried)
@@ -207,7 +209,8 @@ TEST(a_view_holds_what_each_symbol_carried)
     coded.code = "2/3";
     coded.data_symbols = 5;
     for (const auto &format : {coded, wifi(54, 150), n_format}) {
-        const auto sender = own(mclab_burst_transmitter_create, mclab_burst_transmitter_destroy, &format);
+        const auto sender =
+            own(mclab_burst_transmitter_create, mclab_burst_transmitter_destroy, &format);
         if (format.kind == MCLAB_FRAME_WIFI_N) {
             checked(mclab_burst_transmitter_set, sender.get(), "mcs", 6);
             checked(mclab_burst_transmitter_set, sender.get(), "short_guard", 1);

@@ -3,7 +3,11 @@
 import signals
 
 VARIANTS = {
-    "mclab_burst_transmitter": [{"kind": "wifi", "rate_mbps": 54}, {"kind": "wifi-n", "mcs": 7}, {"code": "3/4", "gap": 0}],
+    "mclab_burst_transmitter": [
+        {"kind": "wifi", "rate_mbps": 54},
+        {"kind": "wifi-n", "mcs": 7},
+        {"code": "3/4", "gap": 0},
+    ],
     "mclab_burst_receiver": [{"kind": "wifi"}, {"kind": "wifi-n"}, {"lanes": 4}],
 }
 

@@ -84,7 +84,7 @@ class Excerpt:
 
 
 def clipped_share(samples: np.ndarray) -> float:
-    """Among the samples of the strong stretches, those at the limit of a rail or of the magnitude."""
+    """Of the strong stretches' samples: those at the limit of a rail, or of the magnitude."""
     blocks = _blocks(samples, 64)
     if not blocks.size:
         return 0

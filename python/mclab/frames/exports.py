@@ -10,13 +10,13 @@ from typing import Any, Optional
 
 import numpy as np
 
-from ..files import pcap
 from ..files.atomic import replacing
 from ..files.encoding import Encoder
 from ..files.output import write_samples
 from ..files.recording import COUNT, EDGES, START, Recording
-from .receiving import Frame
-from .streams import PIECE
+from ..recordings.receiving import Frame
+from ..recordings.streams import PIECE
+from . import pcap
 
 
 class Place:
@@ -48,7 +48,8 @@ class Place:
 
 @contextlib.contextmanager
 def capturing(path: str, place: Place) -> Iterator[Callable[[Frame], None]]:
-    """Yields a function that adds a frame to a radiotap capture. The path - is the standard output."""
+    """Yields a function that adds a frame to a radiotap capture. The path - is the standard
+    output."""
     with contextlib.nullcontext(sys.stdout.buffer) if path == "-" else replacing(path) as file:
         is_live = not file.seekable()
 

@@ -87,7 +87,9 @@ class _Trial:
 
 def _try(excerpt: Excerpt, reading: Reading) -> _Trial:
     samples = excerpt.tuned(
-        reading.frame_rate / reading.sample_rate, reading.offset / reading.sample_rate, reading.swap_iq
+        reading.frame_rate / reading.sample_rate,
+        reading.offset / reading.sample_rate,
+        reading.swap_iq,
     )
     frame = native.frame_format(reading.kind, **reading.shape)
     receiver = native.core.burst_receiver(frame, reading.frame_rate)
@@ -102,12 +104,16 @@ def _tunings(excerpt: Excerpt, given: Reading, thorough: bool) -> Iterator[Readi
     # The width is good to a few percent, and a radio's rate is a round number.
     step = given.frame_rate / 40 * 2 ** max(0, math.floor(math.log2(guess / given.frame_rate)))
     rounds = step * (round(guess / step) + np.arange(-4, 5))
-    near = [r for r in {*rounds, *_USUAL_RATES} if abs(r / guess - 1) < 0.08 and r >= given.frame_rate]
+    near = [
+        r for r in {*rounds, *_USUAL_RATES} if abs(r / guess - 1) < 0.08 and r >= given.frame_rate
+    ]
     near.sort(key=lambda rate: abs(rate - guess))
     for swap_iq in (given.swap_iq, not given.swap_iq):
         reading, seen = replace(given, swap_iq=swap_iq), -centre if swap_iq else centre
         yield reading
-        for rate in dict.fromkeys([given.sample_rate, given.frame_rate, *near[: 8 if thorough else 3]]):
+        for rate in dict.fromkeys(
+            [given.sample_rate, given.frame_rate, *near[: 8 if thorough else 3]]
+        ):
             offset = seen * rate if abs(seen * rate) > given.frame_rate / 20 else 0
             yield replace(reading, sample_rate=float(rate), offset=float(offset))
         # Other signals may have misled that. These steps are within the receiver's own search.
@@ -130,7 +136,9 @@ def _best(excerpt: Excerpt, given: Reading, thorough: bool) -> _Trial:
             break
     # The first that is nearly the best changes least.
     top = max(trials, key=lambda trial: trial.score, default=_try(excerpt, given))
-    return next((t for t in trials if t.score[:2] >= top.score[:2] and t.score[2] > top.score[2] - 1), top)
+    return next(
+        (t for t in trials if t.score[:2] >= top.score[:2] and t.score[2] > top.score[2] - 1), top
+    )
 
 
 def _polished(excerpt: Excerpt, trial: _Trial, given: Reading) -> _Trial:
@@ -159,7 +167,9 @@ def _differences(given: Reading, found: Reading) -> Iterator[Hint]:
         yield Hint("format", text, {"--format": found.datatype})
     if found.swap_iq != given.swap_iq:
         if found.swap_iq:
-            yield Hint("swapped", "I and Q are swapped, or the spectrum is mirrored.", {"--swap-iq": True})
+            yield Hint(
+                "swapped", "I and Q are swapped, or the spectrum is mirrored.", {"--swap-iq": True}
+            )
         else:
             yield Hint("swapped", "I and Q were not swapped.", {"--no-swap-iq": True})
     if found.sample_rate != given.sample_rate:
@@ -175,9 +185,13 @@ def _differences(given: Reading, found: Reading) -> Iterator[Hint]:
         text = f"The signal lies {place} the centre of the recording."
         yield Hint("off_centre", text, {"--offset": found.offset})
     if found.kind != given.kind:
-        text = f"These are frames of another kind: {native.core.frame_kinds()[found.kind]['summary']}."
+        text = (
+            f"These are frames of another kind: {native.core.frame_kinds()[found.kind]['summary']}."
+        )
         yield Hint("frame", text, {"--frame": found.kind})
-    if shape := {f"--{key}": value for key, value in found.shape.items() if given.shape.get(key) != value}:
+    if shape := {
+        f"--{key}": value for key, value in found.shape.items() if given.shape.get(key) != value
+    }:
         yield Hint("frame", "The lab frames have another constellation or code.", shape)
 
 
@@ -213,13 +227,15 @@ def _failures(trial: _Trial) -> Iterator[Hint]:
     needed = np.interp(rate, list(_NEEDED_SNR), list(_NEEDED_SNR.values()))
     if snr < needed + 3:  # the estimate's error, and mild echoes
         text = (
-            f"There is too little signal: the bad frames have an SNR of {snr:.0f} dB, and {rate:g} Mb/s"
+            f"There is too little signal: the bad frames have an SNR of {snr:.0f} dB, and"
+            f" {rate:g} Mb/s"
             f" needs {needed:.0f} dB, or more with echoes. Raise the gain, or move closer."
         )
         yield Hint("weak", text)
     else:
         text = (
-            f"The bad frames have enough signal, at an SNR of {snr:.0f} dB, but an EVM of {evm:.0f} dB:"
+            f"The bad frames have enough signal, at an SNR of {snr:.0f} dB, but an EVM of"
+            f" {evm:.0f} dB:"
             " they are distorted, fade or collide. See mclab analyze."
         )
         yield Hint("distorted", text)
@@ -229,20 +245,31 @@ def _measured(excerpt: Excerpt, trial: _Trial) -> Iterator[Hint]:
     """The causes that no flag mends."""
     reading = trial.reading
     if (share := symptoms.clipped_share(excerpt.samples)) > 0.01:
-        text = f"The signal is clipped: {share:.0%} of its samples are at the limit. Lower the gain."
+        text = (
+            f"The signal is clipped: {share:.0%} of its samples are at the limit. Lower the gain."
+        )
         yield Hint("clipping", text)
     elif trial.frames:
         yield from _failures(trial)
     elif symptoms.has_barker_code(excerpt, reading.sample_rate):
-        text = "The signal is 802.11b, which is not OFDM. Record at 5 GHz, or turn off the sender's b rates."
+        text = (
+            "The signal is 802.11b, which is not OFDM. Record at 5 GHz, or turn off the"
+            " sender's b rates."
+        )
         yield Hint("802.11b", text)
     elif trial.counts["bad_headers"] >= 2:
-        text = "There are preambles, but no header can be read: too little signal, or another kind of frame."
+        text = (
+            "There are preambles, but no header can be read: too little signal, or another"
+            " kind of frame."
+        )
         yield Hint("weak", text)
     elif trial.counts["preambles"]:
         return
     elif symptoms.is_only_noise(excerpt):
-        text = "There is too little signal: nothing stands above the noise. Check the antenna, the frequency and the gain."
+        text = (
+            "There is too little signal: nothing stands above the noise. Check the antenna,"
+            " the frequency and the gain."
+        )
         yield Hint("weak", text)
     else:
         text = "There is a signal, but no preamble of a known kind in it. See mclab info --plot."

@@ -10,7 +10,7 @@ from typing import IO, Any
 
 import numpy as np
 
-from .atomic import replacing
+from ..files.atomic import replacing
 from .pcap import sender
 
 VERSION = 1

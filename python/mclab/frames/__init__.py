@@ -1,0 +1,1 @@
+"""What follows the decoding of frames: why they failed, and handing them to other programs."""
