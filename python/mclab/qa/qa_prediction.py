@@ -98,16 +98,23 @@ class Warnings(support.TestCase):
         selective = dict(channel="HIPERLAN2_B", ebn0=25)
         for method, settings, words in (
             ("analytic-full", dict(qam=64, ibo=7, ebn0=25), "orders of magnitude"),
-            ("analytic", dict(cfo=0.1, channel="rayleigh"), "orders of magnitude"),
+            ("analytic", dict(qam=16, cfo=0.05, channel="rayleigh", ebn0=70), "orders of"),
+            ("analytic", dict(qam=64, ibo=7, channel="HIPERLAN2_B", ebn0=45), "orders of"),
             ("analytic", dict(cfo=0.1, rice_k=50, **selective), "orders of magnitude"),
             ("gaussian", dict(adc="huynh"), "orders of magnitude"),
             ("analytic-independent", dict(cfo=0.1, **selective), "too high"),
             ("analytic", dict(cfo=0.1, **selective), None),
             ("gaussian", dict(adc="huynh", **selective), None),
+            ("analytic-series", dict(ibo=8, **selective), None),
             ("analytic", {}, None),
         ):
             warning = auto(method=method, **{"ebn0": 10, **settings})["warning"]
             self.assertIn(words, warning) if words else self.assertIsNone(warning)
+
+    def test_efdom_warns_in_its_floor(self):
+        link = dict(method="efdom", channel="HIPERLAN2_B", doppler=0.01)
+        self.assertIsNone(auto(**link, ebn0=10)["warning"])
+        self.assertIn("too low", auto(**link, ebn0=35)["warning"])
 
     def test_the_table_marks_the_point(self):
         out = self.command("ber", "--ibo", 5, "--ebn0", 8, "--method", "analytic,sa-link")[1]

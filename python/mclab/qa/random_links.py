@@ -111,7 +111,8 @@ def _channel(rng):
         taps = [[1, 0], *rng.normal(0, 0.12, (3, 2)).tolist()]
         return {"channel": {"name": "random", "taps": taps}}
     name = "RAYLEIGH" if kind == "flat" else str(rng.choice(["exp:4:1", "exp:8:3", "HIPERLAN2_A"]))
-    return {"channel": name, "rice_k": float(rng.choice([0, 0, 0, 2, 10, 50]))}
+    delays = str(rng.choice(["nearest", "sinc"])) if name == "HIPERLAN2_A" else "nearest"
+    return {"channel": name, "rice_k": float(rng.choice([0, 0, 0, 2, 10, 50])), "delays": delays}
 
 
 def _ideal_ebn0(ber, qam, rice_k):

@@ -92,7 +92,7 @@ TEST(drawing_fades_finds_a_ber_of_one_in_a_billion)
         auto config = plain_link("16", 16, 4);
         config.profile = profile_of(paths);
         const auto found = sample(config, MCLAB_PREDICT_SA_LINK, 85, 3000);
-        CHECK_MEAN(ideal("16", k, 85), found);
+        CHECK_NEAR(ideal("16", k, 85), found.mean(), 4 * found.standard_error());
         CHECK_BELOW(0.1 * found.mean(), found.standard_error());
     }
 }
