@@ -43,8 +43,8 @@ MCLAB_API void mclab_adc_tone_destroy(mclab_adc_tone *self);
 /* Reads `record_length` real samples, the first from lane 0. Fills `quality` with the tone and the
  * converter's figures of merit, and `estimate` with each lane's gain (a fraction), skew (samples)
  * and offset (the record's units). Returns false, with the reason in `error`, if the result
- * cannot be right: there is no tone, it makes under 1.5 cycles, the SINAD is under 3 dB, or two
- * lanes' skews differ by about a whole sample. */
+ * cannot be right: there is no tone, it makes under 1.5 cycles or lies at fs/2, the SINAD is under
+ * 3 dB, or two lanes' skews differ by about a whole sample. */
 MCLAB_API bool mclab_adc_tone_measure(mclab_adc_tone *self, const float *record,
                                       mclab_tone_quality *quality, mclab_tone_estimate *estimate,
                                       mclab_error *error);

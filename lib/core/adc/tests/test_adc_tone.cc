@@ -197,6 +197,7 @@ TEST(tone_refuses_faults_that_no_converter_has)
         std::swap(x[n], x[n + 1]);
     CHECK_REFUSED("lanes 2 and 1 differ by 2.00 samples", measure(4, x));
     CHECK_REFUSED("SINAD of 0.9 dB", measure(4, capture(adc, {{0.1234, 0.3011}, {1, 0.9F}})));
+    CHECK_REFUSED("too near fs/2", measure(4, capture(adc, {{0.5 - 0.01 / length}, {1}})));
     x[7] = INFINITY;
     CHECK_REFUSED("finite", measure(4, x));
 }

@@ -5,6 +5,8 @@
 
 /* With fewer cycles in the record, the tone cannot be told from DC and its own harmonics. */
 static const double fewest_cycles = 1.5;
+/* In bins. Nearer to fs/2 the samples see only a small part of a beat, which fits any amplitude. */
+static const double nearest_to_nyquist = 0.2;
 /* Below this, what was fitted is hardly stronger than what it leaves, and is no test tone. */
 static const double lowest_sinad_db = 3;
 
@@ -126,6 +128,25 @@ static void rate(mclab_adc_tone *self, const float *record, double unit,
     quality->worst_spur_dbc = decibels(fmin(worst_spur(fit), rest) / quality->amplitude);
 }
 
+/* `quality` is NULL if the fit did not settle. A bad fit that started within the window's main lobe
+ * of DC or fs/2 is put down to that. */
+static bool check_fit(size_t length, double start, const mclab_tone_quality *quality,
+                      mclab_error *error)
+{
+    const bool fits = quality && quality->sinad_db >= lowest_sinad_db;
+    const double frequency = fits ? quality->frequency : start;
+    if (frequency * (double)length < (fits ? fewest_cycles : TONE_MAIN_LOBE))
+        return mclab_fail(error,
+                          "the tone makes too few cycles in the record; it needs two or more");
+    if ((0.5 - frequency) * (double)length < (fits ? nearest_to_nyquist : TONE_MAIN_LOBE))
+        return mclab_fail(error, "the tone is too near fs/2 to show its amplitude; move it");
+    if (!quality)
+        return mclab_fail(error, "the fit of the tone did not converge");
+    return fits ||
+           mclab_fail(error, "the best tone leaves a SINAD of %.1f dB, so the fit means nothing",
+                      quality->sinad_db);
+}
+
 bool mclab_adc_tone_measure(mclab_adc_tone *self, const float *record, mclab_tone_quality *quality,
                             mclab_tone_estimate *estimate, mclab_error *error)
 {
@@ -151,19 +172,11 @@ bool mclab_adc_tone_measure(mclab_adc_tone *self, const float *record, mclab_ton
     quality->clipped = (double)(piled_up(high, length) + piled_up(low, length)) / (double)length;
     quality->hidden_harmonic = choose_harmonics(fit, tone.frequency);
     fit->omega = 2 * M_PI * tone.frequency;
-    const bool settled = mclab_tone_fit(fit, record);
+    /* A fit that leaves the line that it started on has found something else. */
+    const bool settled = mclab_tone_fit(fit, record) &&
+                         fabs(fit->omega / (2 * M_PI) - tone.frequency) * (double)length < 1;
     if (settled)
         rate(self, record, unit, quality);
-    const bool fits = settled && quality->sinad_db >= lowest_sinad_db;
-    const double cycles = (fits ? quality->frequency : tone.frequency) * (double)length;
-    if (cycles < (fits ? fewest_cycles : TONE_MAIN_LOBE))
-        return mclab_fail(error,
-                          "the tone makes too few cycles in the record; it needs two or more");
-    if (!settled || quality->frequency > 0.5)
-        return mclab_fail(error, "the fit of the tone did not converge");
-    if (!fits)
-        return mclab_fail(error,
-                          "the best tone leaves a SINAD of %.1f dB, so the fit means nothing",
-                          quality->sinad_db);
-    return mclab_tone_faults(fit, self->zone, estimate, error);
+    return check_fit(length, tone.frequency, settled ? quality : NULL, error) &&
+           mclab_tone_faults(fit, self->zone, estimate, error);
 }
