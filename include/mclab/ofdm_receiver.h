@@ -53,8 +53,8 @@ MCLAB_API void mclab_ofdm_receiver_process(mclab_ofdm_receiver *self, const mcla
                                            const mclab_cf32 *known, mclab_cf32 *points,
                                            float *weights);
 
-/* The gains by which it divided the last frame's data points. They hold until the next call. */
-MCLAB_API const mclab_cf32 *mclab_ofdm_receiver_channel(const mclab_ofdm_receiver *self);
+/* Writes the gain by which it divided each data point of the last frame. */
+MCLAB_API void mclab_ofdm_receiver_channel(const mclab_ofdm_receiver *self, mclab_cf32 *gains);
 
 /* What the last frame's pilots showed. All NaN without pilots, or before the first frame. */
 MCLAB_API const mclab_channel_report *mclab_ofdm_receiver_report(const mclab_ofdm_receiver *self);

@@ -13,7 +13,7 @@ FAULTS: list[tuple[str, Settings, Settings]] = [
     ("ici", {"qam": 16}, {"cfo": 0.1}),
     ("ici", {"qam": 64}, {"linewidth": 0.005}),
     ("ici", {"qam": 16, **URBAN}, {"doppler": 0.05}),
-    ("clipping", {"qam": 64}, {"ibo": 5}),
+    ("clipping", {"qam": 64, "fft": 256}, {"ibo": 5}),
     ("clipping", {"qam": 64}, {"ibo": 4, "amplifier": "rapp", "oversample": 4}),
     ("iq", {"qam": 256}, {"iq_gain_db": 1, "iq_phase_deg": 5}),
     ("iq", {"qam": 64, **URBAN}, {"iq_gain_db": 0.5, "tx_iq_phase_deg": 4, "cfo": 0.002}),

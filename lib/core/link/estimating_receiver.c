@@ -98,14 +98,15 @@ static bool make_inserter(chain_setup *setup, link_stage **stage, mclab_error *e
 typedef struct {
     link_stage stage;
     mclab_ofdm_receiver *kernel;
+    float *weights; /* the frame's, if there is a decoder to read them */
 } receiver;
 
 static void receive(link_stage *stage, link_frame *frame)
 {
     const size_t first = frame->n_lead * frame->carriers.n_active;
-    mclab_ofdm_receiver_process(
-        ((receiver *)stage)->kernel, frame->samples + frame->n_lead * frame->symbol_length,
-        frame->has_gains ? frame->gains + first : NULL, frame->points + first, frame->weights);
+    const receiver *self = (receiver *)stage;
+    mclab_ofdm_receiver_process(self->kernel, frame->samples + frame->n_lead * frame->symbol_length,
+        frame->has_gains ? frame->gains + first : NULL, frame->points + first, self->weights);
     frame->has_gains = true;
 }
 
@@ -141,7 +142,10 @@ bool mclab_make_estimating_receiver(chain_setup *setup, link_stage **stage, mcla
         frame->warning = "the canceller mistakes an offset of half the symbol rate or more";
     receiver *self =
         mclab_new_stage(sizeof *self, (link_stage){receive, release_receiver, NULL}, stage, error);
-    return self && mclab_qam_init(&config.qam, link->qam ? link->qam : "", error) &&
+    if (!self)
+        return false;
+    self->weights = link->code ? frame->weights : NULL;
+    return mclab_qam_init(&config.qam, link->qam ? link->qam : "", error) &&
            (self->kernel = mclab_ofdm_receiver_create(&config, error));
 }
 

@@ -113,16 +113,26 @@ void mclab_ofdm_receiver_process(mclab_ofdm_receiver *self, const mclab_cf32 *sa
         mclab_ofdm_demodulate(self->ofdm, samples, self->n_symbols, bins);
         estimate(self);
     }
-    if (self->pilots) {
-        mclab_pilots_remove(self->pilots, bins, bins);
-        mclab_pilots_remove(self->pilots, gains, gains);
+    if (!self->pilots) {
+        mclab_one_tap_equalize(self->path, bins, gains, self->n_data, points, weights);
     }
-    mclab_one_tap_equalize(self->path, bins, gains, self->n_data, points, weights);
+    else if (weights) {
+        mclab_pilots_remove(self->pilots, bins, points);
+        mclab_pilots_remove(self->pilots, gains, bins);
+        mclab_one_tap_equalize(self->path, points, bins, self->n_data, points, weights);
+    }
+    else { /* dividing the pilots too is quicker than removing their gains */
+        mclab_one_tap_equalize(self->path, bins, gains, self->n_points, bins, NULL);
+        mclab_pilots_remove(self->pilots, bins, points);
+    }
 }
 
-const mclab_cf32 *mclab_ofdm_receiver_channel(const mclab_ofdm_receiver *self)
+void mclab_ofdm_receiver_channel(const mclab_ofdm_receiver *self, mclab_cf32 *gains)
 {
-    return as_cf32(self->gains);
+    if (self->pilots)
+        mclab_pilots_remove(self->pilots, as_cf32(self->gains), gains);
+    else
+        memcpy(gains, self->gains, self->n_data * sizeof *gains);
 }
 
 const mclab_channel_report *mclab_ofdm_receiver_report(const mclab_ofdm_receiver *self)

@@ -34,6 +34,13 @@ static inline sample times(sample a, sample b)
     return times_conjugate(a, conjf(b));
 }
 
+/* out[i] = from[places[i]], from the first to the last. */
+static inline void gather(const sample *from, const uint32_t *places, size_t n, sample *out)
+{
+    for (size_t i = 0; i < n; i++)
+        memmove(out + i, from + places[i], sizeof *out); /* one move, and not one for each rail */
+}
+
 /* The sum of a[i] conj(b[i]). */
 static inline double complex correlation(const sample *a, const sample *b, size_t n)
 {

@@ -87,7 +87,7 @@ class Cancellers(support.TestCase):
             ("ici", {"qam": 16, "cfo": -0.3}),
             ("ici", {"qam": 64, "linewidth": 0.005}),
             ("ici", {"qam": 16, "doppler": 0.05, **URBAN}),
-            ("clipping", {"qam": 64, "ibo": 5, "active": 52}),
+            ("clipping", {"qam": 64, "ibo": 4, "fft": 256, "active": 200}),
             ("clipping", {"qam": 64, "ibo": 4, "amplifier": "rapp", "oversample": 4}),
             ("iq", {"qam": 256, "iq_gain_db": 1, "iq_phase_deg": 5}),
             ("iq", {"qam": 64, "iq_gain_db": 0.5, "tx_iq_phase_deg": 4, **URBAN}),

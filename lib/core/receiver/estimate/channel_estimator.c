@@ -14,6 +14,7 @@
 struct mclab_channel_estimator {
     mclab_pilots *grid;
     interpolator across;
+    watched_pilots watched;
     bool tracking;
     double symbol_length; /* over the FFT size */
     double longest;       /* the last delay that it expects, and that the pilots resolve */
@@ -22,7 +23,7 @@ struct mclab_channel_estimator {
     sample *mean;           /* by column */
     sample *steady, *moved; /* by carrier, rising */
     double *phases;         /* by symbol */
-    uint32_t *angles;       /* by carrier */
+    uint32_t *angles;       /* scratch, for a frame */
     mclab_channel_report report;
 };
 
@@ -46,9 +47,9 @@ static bool init(mclab_channel_estimator *self, const mclab_channel_estimator_co
     self->steady = mclab_alloc(grid->n_active, sizeof *self->steady, error);
     self->moved = mclab_alloc(grid->n_active, sizeof *self->moved, error);
     self->phases = mclab_alloc(grid->n_symbols, sizeof *self->phases, error);
-    self->angles = mclab_alloc(grid->n_active, sizeof *self->angles, error);
+    self->angles = mclab_alloc(mclab_pilots_points(grid), sizeof *self->angles, error);
     return self->table && self->mean && self->steady && self->moved && self->phases &&
-           self->angles && mclab_interpolator_init(&self->across, grid, span / size, error);
+           self->angles && mclab_watched_init(&self->watched, grid, error) && mclab_interpolator_init(&self->across, grid, span / size, error);
 }
 
 mclab_channel_estimator *
@@ -67,6 +68,7 @@ void mclab_channel_estimator_destroy(mclab_channel_estimator *self)
         return;
     mclab_interpolator_release(&self->across);
     mclab_pilots_destroy(self->grid);
+    mclab_free(self->watched.values);
     mclab_free(self->table);
     mclab_free(self->mean);
     mclab_free(self->steady);
@@ -83,44 +85,44 @@ const mclab_pilots *mclab_channel_estimator_pilots(const mclab_channel_estimator
 
 static uint32_t angle_of(double cycles)
 {
-    return isfinite(cycles) ? (uint32_t)(phase_of(remainder(cycles, 1)) >> 32) : 0;
+    return fabs(cycles) < 0x1p30 ? (uint32_t)(int64_t)(cycles * 0x1p32) : 0;
 }
 
-/* Gives n carriers of these frequencies a further phase and delay. */
-static void turn(const mclab_channel_estimator *self, const int *frequencies, size_t n,
-                 double phase, double delay, sample *values)
+/* A phase and a delay for each symbol. Each field is 0 to leave its part out. */
+typedef struct {
+    double phases; /* multiplies the tracked ones */
+    double delay;  /* at the frame's middle, over the FFT size */
+    double drift;  /* by symbol, in the same unit */
+} turning;
+
+/* Applies them to a table of [symbol][n carriers of these frequencies]. */
+static void turn(const mclab_channel_estimator *self, turning by, const int *frequencies, size_t n,
+                 sample *table)
 {
-    const uint32_t common = angle_of(phase), step = angle_of(-delay / (double)self->grid->fft_size);
+    const size_t n_symbols = self->grid->n_symbols;
     uint32_t *angles = self->angles;
-    for (size_t i = 0; i < n; i++)
-        angles[i] = common + (uint32_t)frequencies[i] * step;
-    PICK_PATH(self->across.path, mclab_rotate)(angles, as_cf32(values), n, as_cf32(values));
+    for (size_t s = 0; s < n_symbols; s++) {
+        const uint32_t common = angle_of(by.phases * self->phases[s]);
+        const uint32_t step =
+            angle_of(-by.delay - by.drift * ((double)s - (double)(n_symbols - 1) / 2));
+        for (size_t i = 0; i < n; i++)
+            angles[s * n + i] = common + (uint32_t)frequencies[i] * step;
+    }
+    PICK_PATH(self->across.path, mclab_rotate)(angles, as_cf32(table), n_symbols * n, as_cf32(table));
 }
 
-static void turn_row(const mclab_channel_estimator *self, size_t symbol, double phase, double delay)
-{
-    const size_t n = self->grid->n_columns;
-    turn(self, self->grid->column_frequencies, n, phase, delay, self->table + symbol * n);
-}
-
-static double from_middle(const mclab_pilots *grid, size_t symbol)
-{
-    return (double)symbol - (double)(grid->n_symbols - 1) / 2;
-}
-
-/* Takes the drift and the common phases out of the table, and returns the drift. */
+/* Takes the drift and the common phases out of the pilots, and returns the drift. */
 static double track(mclab_channel_estimator *self)
 {
     const mclab_pilots *grid = self->grid;
+    watched_pilots *watched = &self->watched;
     const size_t last = grid->n_symbols - 1;
-    const double drift = mclab_track_drift(grid, self->table, self->mean);
-    for (size_t s = 0; s <= last; s++)
-        turn_row(self, s, 0, -drift * from_middle(grid, s));
-    mclab_track_phases(grid, self->table, self->mean, self->phases);
-    for (size_t s = 0; s <= last; s++)
-        turn_row(self, s, -self->phases[s], 0);
+    const double drift = mclab_track_drift(watched);
+    turn(self, (turning){.drift = -drift}, watched->frequencies, watched->n, watched->values);
+    mclab_track_phases(watched, self->phases);
+    turn(self, (turning){-1, 0, -drift}, grid->column_frequencies, grid->n_columns, self->table);
     self->report.offset = self->phases[last] / (double)last / self->symbol_length;
-    self->report.clock = drift / (self->symbol_length * (double)grid->fft_size);
+    self->report.clock = drift / self->symbol_length;
     return drift;
 }
 
@@ -153,66 +155,14 @@ static double central_delay(const mclab_channel_estimator *self)
     return is_mmse ? self->longest / 2 + fmin(mean, 0) + fmax(mean - self->longest, 0) : mean;
 }
 
-/* The power of the continual pilots' differences in time, scaled to that of white noise. */
-static double difference_power(const mclab_pilots *grid, const sample *table, const float *weights,
-                               size_t n_weights)
-{
-    const size_t n = grid->n_columns;
-    if (grid->n_symbols < n_weights)
-        return NAN;
-    const size_t n_rows = grid->n_symbols - (n_weights - 1);
-    double sum = 0, gain = 0;
-    for (size_t c = 0; c < n; c++) {
-        for (size_t s = 0; grid->is_continual[c] && s < n_rows; s++) {
-            sample difference = 0;
-            for (size_t i = 0; i < n_weights; i++)
-                difference += weights[i] * table[(s + i) * n + c];
-            sum += squared_magnitude(difference);
-        }
-    }
-    for (size_t i = 0; i < n_weights; i++)
-        gain += weights[i] * weights[i];
-    return sum / (gain * (double)(n_rows * grid->n_continual));
-}
-
-/* The noise on a continual pilot. A Doppler of 0.1 adds -16 dB to second differences, and -46 dB to
- * sixth ones. Those scatter more, so they count only where they are clearly lower. */
-static double measure_noise(const mclab_pilots *grid, const sample *table)
-{
-    static const float second[] = {1, -2, 1}, sixth[] = {1, -6, 15, -20, 15, -6, 1};
-    const double usual = difference_power(grid, table, second, 3);
-    const double finer = difference_power(grid, table, sixth, 7);
-    return finer < usual / 2 ? finer : usual;
-}
-
-/* Moves the table's mean over the symbols to `mean`. Returns the variance of the continual pilots.
- */
-static double split_off_mean(const mclab_pilots *grid, sample *table, sample *mean)
-{
-    const size_t n = grid->n_columns, n_symbols = grid->n_symbols;
-    const float share = 1 / (float)n_symbols;
-    memset(mean, 0, n * sizeof *mean);
-    for (size_t s = 0; s < n_symbols; s++)
-        for (size_t c = 0; c < n; c++)
-            mean[c] += share * table[s * n + c];
-    double sum = 0;
-    for (size_t s = 0; s < n_symbols; s++) {
-        for (size_t c = 0; c < n; c++) {
-            table[s * n + c] -= mean[c];
-            if (grid->is_continual[c])
-                sum += squared_magnitude(table[s * n + c]);
-        }
-    }
-    return n_symbols > 1 ? sum / (double)((n_symbols - 1) * grid->n_continual) : 0;
-}
-
-/* Interpolates the mean into `steady`, and leaves the rest in the table. Returns the rest's ratio
- * of signal to noise. */
+/* Interpolates the table's mean into `steady`, and leaves the rest in the table. Returns the rest's
+ * ratio of signal to noise. */
 static double interpolate_mean(mclab_channel_estimator *self)
 {
     const mclab_pilots *grid = self->grid;
-    const double measured = measure_noise(grid, self->table);
-    const double variance = split_off_mean(grid, self->table, self->mean);
+    double variance, measured;
+    mclab_measure_noise(&self->watched, &variance, &measured);
+    mclab_split_off_mean(self->table, grid->n_symbols, grid->n_columns, self->mean);
     const double power = energy_of(self->mean, grid->n_columns) / (double)grid->n_columns;
     const double noise = isnan(measured) ? (power + variance) / ASSUMED_SNR : measured;
     const double pilots_per_column = (double)grid->n_pilots / (double)grid->n_columns;
@@ -222,34 +172,46 @@ static double interpolate_mean(mclab_channel_estimator *self)
     return variance / noise - 1;
 }
 
+/* Writes `steady` plus each symbol's own part, unless that is lost in the noise. */
+static void write_gains(mclab_channel_estimator *self, double snr, sample *gains)
+{
+    const mclab_pilots *grid = self->grid;
+    const size_t n = grid->n_active;
+    const uint32_t *rising = grid->rising;
+    const sample *steady = self->steady;
+    sample *moved = memset(self->moved, 0, n * sizeof *moved);
+    const bool moves = self->across.span == 0 || ratio_db(snr) > LOWEST_SNR_DB;
+    for (size_t s = 0; s < grid->n_symbols; s++) {
+        sample *row = gains + s * n;
+        if (!moves && s > 0) {
+            memcpy(row, gains, n * sizeof *row);
+            continue;
+        }
+        if (moves)
+            mclab_interpolate(&self->across, snr, self->table + s * grid->n_columns, moved);
+        for (size_t k = 0; k < n; k++)
+            moved[k] += steady[k];
+        for (size_t k = 0; k < n; k++)
+            memcpy(row + rising[k], moved + k, sizeof *row);
+    }
+}
+
 const mclab_channel_report *mclab_channel_estimator_process(mclab_channel_estimator *self,
                                                             const mclab_cf32 *frame,
                                                             mclab_cf32 *gains)
 {
     const mclab_pilots *grid = self->grid;
-    const size_t n = grid->n_active;
-    memset(self->table, 0, grid->n_symbols * grid->n_columns * sizeof *self->table);
-    for (const pilot *p = grid->pilots; p < grid->pilots + grid->n_pilots; p++)
-        self->table[p->slot] = times_conjugate(as_samples(frame)[p->place], p->value);
+    sample *table = self->table;
+    for (const pilot *p = grid->pilots, *end = p + grid->n_pilots; p < end; p++)
+        table[p->slot] = times_conjugate(as_samples(frame)[p->place], p->value);
+    mclab_watched_take(&self->watched, table, grid->n_columns);
 
     self->report = (mclab_channel_report){NAN, NAN, NAN};
     const double drift = self->tracking && grid->n_symbols > 1 ? track(self) : 0;
-    fill_in_time(grid, self->table);
-    const double delay = central_delay(self);
-    for (size_t s = 0; s < grid->n_symbols; s++)
-        turn_row(self, s, 0, -delay);
-
-    const double snr = interpolate_mean(self);
-    const bool moves = self->across.span == 0 || ratio_db(snr) > LOWEST_SNR_DB;
-    memset(self->moved, 0, n * sizeof *self->moved);
-    for (size_t s = 0; s < grid->n_symbols; s++) {
-        sample *row = (sample *)gains + s * n;
-        if (moves)
-            mclab_interpolate(&self->across, snr, self->table + s * grid->n_columns, self->moved);
-        for (size_t k = 0; k < n; k++)
-            row[grid->rising[k]] = self->steady[k] + self->moved[k];
-        turn(self, grid->frequencies, n, self->phases[s], delay + drift * from_middle(grid, s),
-             row);
-    }
+    fill_in_time(grid, table);
+    const double delay = central_delay(self) / (double)grid->fft_size;
+    turn(self, (turning){.delay = -delay}, grid->column_frequencies, grid->n_columns, table);
+    write_gains(self, interpolate_mean(self), (sample *)gains);
+    turn(self, (turning){1, delay, drift}, grid->frequencies, grid->n_active, (sample *)gains);
     return &self->report;
 }

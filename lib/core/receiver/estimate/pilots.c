@@ -171,19 +171,19 @@ size_t mclab_pilots_spacing(const mclab_pilots *self)
 
 void mclab_pilots_restore(const mclab_pilots *self, sample *frame)
 {
-    for (size_t i = 0; i < self->n_pilots; i++)
-        frame[self->pilots[i].place] = self->pilots[i].value;
+    for (const pilot *p = self->pilots, *end = p + self->n_pilots; p < end; p++)
+        frame[p->place] = p->value;
 }
 
 void mclab_pilots_insert(const mclab_pilots *self, const mclab_cf32 *data, mclab_cf32 *frame)
 {
+    const uint32_t *places = self->data_places;
     for (size_t i = self->n_data; i-- > 0;)
-        frame[self->data_places[i]] = data[i];
+        frame[places[i]] = data[i];
     mclab_pilots_restore(self, (sample *)frame);
 }
 
 void mclab_pilots_remove(const mclab_pilots *self, const mclab_cf32 *frame, mclab_cf32 *data)
 {
-    for (size_t i = 0; i < self->n_data; i++)
-        data[i] = frame[self->data_places[i]];
+    gather(as_samples(frame), self->data_places, self->n_data, (sample *)data);
 }
