@@ -106,7 +106,8 @@ static void receive(link_stage *stage, link_frame *frame)
     const size_t first = frame->n_lead * frame->carriers.n_active;
     const receiver *self = (receiver *)stage;
     mclab_ofdm_receiver_process(self->kernel, frame->samples + frame->n_lead * frame->symbol_length,
-        frame->has_gains ? frame->gains + first : NULL, frame->points + first, self->weights);
+                                frame->has_gains ? frame->gains + first : NULL,
+                                frame->points + first, self->weights);
     frame->has_gains = true;
 }
 

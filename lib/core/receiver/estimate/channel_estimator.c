@@ -49,7 +49,8 @@ static bool init(mclab_channel_estimator *self, const mclab_channel_estimator_co
     self->phases = mclab_alloc(grid->n_symbols, sizeof *self->phases, error);
     self->angles = mclab_alloc(mclab_pilots_points(grid), sizeof *self->angles, error);
     return self->table && self->mean && self->steady && self->moved && self->phases &&
-           self->angles && mclab_watched_init(&self->watched, grid, error) && mclab_interpolator_init(&self->across, grid, span / size, error);
+           self->angles && mclab_watched_init(&self->watched, grid, error) &&
+           mclab_interpolator_init(&self->across, grid, span / size, error);
 }
 
 mclab_channel_estimator *
@@ -108,7 +109,8 @@ static void turn(const mclab_channel_estimator *self, turning by, const int *fre
         for (size_t i = 0; i < n; i++)
             angles[s * n + i] = common + (uint32_t)frequencies[i] * step;
     }
-    PICK_PATH(self->across.path, mclab_rotate)(angles, as_cf32(table), n_symbols * n, as_cf32(table));
+    PICK_PATH(self->across.path, mclab_rotate)
+    (angles, as_cf32(table), n_symbols * n, as_cf32(table));
 }
 
 /* Takes the drift and the common phases out of the pilots, and returns the drift. */

@@ -28,8 +28,8 @@ double mclab_track_drift(const watched_pilots *self);
 /* Writes each symbol's common phase, without jumps of a cycle, and takes it out. The first is 0. */
 void mclab_track_phases(watched_pilots *self, double *phases);
 
-/* A pilot's variance about its own mean, and the part of that which is noise: NaN if there are fewer
- * than 3 symbols. Spoils the values. */
+/* A pilot's variance about its own mean, and the part of that which is noise: NaN if there are
+ * fewer than 3 symbols. Spoils the values. */
 void mclab_measure_noise(watched_pilots *self, double *variance, double *noise);
 
 /* Moves the mean of each of a table's n columns to `mean`. */

@@ -8,14 +8,14 @@ enum { KNOTS = MCLAB_PREDISTORTER_KNOTS, MAX_MEMORY = MCLAB_PREDISTORTER_MAX_MEM
 /* A sample that the amplifier compressed by more than 6 dB is saturated, and teaches nothing. This
  * is where Saleh's tube peaks, and where Rapp's amplifier with p = 2 is 0.14 dB from its limit.
  * Without the limit, each round would drive the peaks harder. */
-#define MOST_EXPANSION 2.0F
+#define MOST_EXPANSION 2.0
 
-/* Holds neighbouring knots together where no sample falls: as firmly as a hundredth of a sample. */
-#define SMOOTHING 0.01
+/* Keeps each table straight where few samples fall, at the peaks: as firmly as one sample would. */
+#define STIFFNESS 1.0
 
-/* Oversampled neighbours are nearly alike, so their tables could grow large and cancel. This share
- * of the energy on the diagonal stops that, and costs an error of about -70 dB. */
-#define RIDGE 1e-7
+/* Oversampled neighbours are nearly alike, so their tables could grow large and cancel. The delayed
+ * ones are drawn to 0 as by a hundredth of a sample, which leaves room down to -85 dB. */
+#define DAMPING 0.01
 
 /* An amplifier's output correlates better than this with its input, even as a hard limiter (0.89).
  */
@@ -139,14 +139,14 @@ static void add_equation(const mclab_predistorter_trainer *self, const shares *t
 
 static bool solve(const mclab_predistorter_trainer *self, double power)
 {
+    static const double bend[] = {1, -2, 1};
     const size_t n = self->n_unknowns;
     for (size_t i = 0; i < n; i++) {
-        self->matrix[i * n + i] += RIDGE * (self->matrix[i * n + i] + power);
-        if (i % KNOTS > 0) {
-            self->matrix[i * n + i] += SMOOTHING * power;
-            self->matrix[(i - 1) * n + i - 1] += SMOOTHING * power;
-            self->matrix[i * n + i - 1] -= SMOOTHING * power;
-        }
+        self->matrix[i * n + i] += i < KNOTS ? 0 : DAMPING * power;
+        for (size_t row = 0; i % KNOTS + 2 < KNOTS && row < 3; row++)
+            for (size_t column = 0; column <= row; column++)
+                self->matrix[(i + row) * n + i + column] +=
+                    STIFFNESS * power * bend[row] * bend[column];
     }
     mclab_quiet_gsl();
     gsl_matrix_complex_view matrix = gsl_matrix_complex_view_array((double *)self->matrix, n, n);
