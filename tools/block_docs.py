@@ -6,12 +6,16 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from block_keywords import live_ids, python_call, python_keywords
+
 yaml = importlib.import_module("yaml")  # it has no type stubs here
 
 HEAD = """# Blocks
 
-Written by `./dev format` from `grc/`, whose help text GRC shows too. In Python, the block
-`mclab_NAME` is `mclab.NAME`. A live parameter can change while the flowgraph runs.
+Written by `./dev format` from `grc/`, whose help text GRC shows too. A parameter's id is its name
+in a `.grc` file. The column Python gives the keyword that takes its value, which may differ. Where
+the block takes an object, it names the function that makes that object, and its keyword. A
+[live](flowgraphs.md) parameter can change while the flowgraph runs.
 """
 
 
@@ -27,17 +31,25 @@ def range_of(parameter: dict[str, Any], block: dict[str, Any]) -> str:
     return ", ".join(f"`{item}`" for item in parameter.get("options") or (alone or own)[:1])
 
 
+def _is_setting(parameter: dict[str, Any]) -> bool:
+    """False for a widget's place, and for a remark that GRC shows as a list of one option."""
+    return parameter["dtype"] != "gui_hint" and len(parameter.get("options", [])) != 1
+
+
 def section(block: dict[str, Any]) -> Iterator[str]:
     yield f"\n### {block['label']} (`{block['id']}`)\n\n{block['documentation']}\n"
-    callbacks = " ".join(block["templates"].get("callbacks", []))
-    parameters = [item for item in block.get("parameters", []) if item["dtype"] != "gui_hint"]
+    if call := python_call(block):
+        yield f"\nIn Python: `{call}`\n"
+    keywords = python_keywords(block)
+    parameters = [item for item in block.get("parameters", []) if _is_setting(item)]
     if parameters:
-        yield "\n| Parameter | Id | Default | Range | Live |\n|---|---|---|---|---|\n"
+        yield "\n| Parameter | Id | Python | Default | Range | Live |\n|---|---|---|---|---|---|\n"
     for item in parameters:
         default = f"`{item['default']}`" if item.get("default") else ""
-        live = re.search(rf"\$\{{[^}}]*\b{item['id']}\b", callbacks)
-        yield f"| {item['label']} | `{item['id']}` | {default} | {range_of(item, block)} | "
-        yield f"{'yes' if live else ''} |\n"
+        python = ", ".join(f"`{text}`" for text in keywords.get(item["id"], [])) or "GRC only"
+        yield f"| {item['label']} | `{item['id']}` | {python} | {default} | "
+        yield f"{range_of(item, block)} | "
+        yield f"{'yes' if item['id'] in live_ids(block) else ''} |\n"
 
 
 def page() -> Iterator[str]:
