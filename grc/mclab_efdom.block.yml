@@ -8,7 +8,12 @@ parameters:
     label: Profile
     dtype: string
     default: EXPONENTIAL_17
-    options: [RAYLEIGH, EXPONENTIAL_17, HUYNH, HIPERLAN2_A, HIPERLAN2_B, HIPERLAN2_C, HIPERLAN2_D, HIPERLAN2_E, RUGINI_D, POGGIONI_RA, COST207_RA4, COST207_RA6, COST207_TU6, COST207_TU6alt, COST207_TU12, COST207_TU12alt, COST207_BU6, COST207_BU6alt, COST207_BU12, COST207_BU12alt, COST207_HT6, COST207_HT6alt, COST207_HT12, COST207_HT12alt]
+    options: [RAYLEIGH, EXPONENTIAL_17, HUYNH, HIPERLAN2_A, HIPERLAN2_B, HIPERLAN2_C, HIPERLAN2_D, HIPERLAN2_E, RUGINI_D, POGGIONI_RA, COST207_RA4, COST207_RA6, COST207_TU6, COST207_TU6alt, COST207_TU12, COST207_TU12alt, COST207_BU6, COST207_BU6alt, COST207_BU12, COST207_BU12alt, COST207_HT6, COST207_HT6alt, COST207_HT12, COST207_HT12alt, TDL-A, TDL-B, TDL-C, TDL-D, TDL-E, TDL-A30, TDL-B100, TDL-C300, EPA, EVA, ETU, ITU-PedA, ITU-PedB, ITU-VehA, ITU-VehB]
+-   id: delay_spread
+    label: Delay Spread (s)
+    dtype: raw
+    default: None
+    hide: ${ 'none' if delay_spread is not None or len(profile) == 5 and profile.upper().startswith('TDL-') else 'part' }
 -   id: sample_rate
     label: Sample Rate
     dtype: real
@@ -83,7 +88,7 @@ asserts:
 templates:
     imports: from gnuradio import mclab
     make: |-
-        mclab.efdom(mclab.profile(${profile}, ${sample_rate}, ${rice_k}), ${doppler},
+        mclab.efdom(mclab.profile(${profile}, ${sample_rate}, ${rice_k}, 'jakes', ${delay_spread}), ${doppler},
         ${fft_size}, ${prefix}, ${active}, ${symbols}, ${left_out}, ${seed})
     callbacks:
     - set_doppler(${doppler})
@@ -95,7 +100,8 @@ documentation: |-
 
     Profile: a built-in name; exp:TAPS:DECAY, whose power falls by e every DECAY samples; or a
     CSV file with the columns delay_ns and power_db. Rice K: None for the profile's own, or the
-    power of a line of sight on the first path over all the scattered power.
+    power of a line of sight on the first path over all the scattered power. Delay Spread: the
+    rms delay of TDL-A to TDL-E, such as 100e-9, and None for the other profiles.
 
     Leave Out: any of 'channel', 'ici', 'phi' and 'rho', the model's four ingredients. Leave out
     'flat', alone, to make the interference from the data and each path's slope, which gives the

@@ -8,7 +8,12 @@ parameters:
     label: Profile
     dtype: string
     default: EXPONENTIAL_17
-    options: [RAYLEIGH, EXPONENTIAL_17, HUYNH, HIPERLAN2_A, HIPERLAN2_B, HIPERLAN2_C, HIPERLAN2_D, HIPERLAN2_E, RUGINI_D, POGGIONI_RA, COST207_RA4, COST207_RA6, COST207_TU6, COST207_TU6alt, COST207_TU12, COST207_TU12alt, COST207_BU6, COST207_BU6alt, COST207_BU12, COST207_BU12alt, COST207_HT6, COST207_HT6alt, COST207_HT12, COST207_HT12alt]
+    options: [RAYLEIGH, EXPONENTIAL_17, HUYNH, HIPERLAN2_A, HIPERLAN2_B, HIPERLAN2_C, HIPERLAN2_D, HIPERLAN2_E, RUGINI_D, POGGIONI_RA, COST207_RA4, COST207_RA6, COST207_TU6, COST207_TU6alt, COST207_TU12, COST207_TU12alt, COST207_BU6, COST207_BU6alt, COST207_BU12, COST207_BU12alt, COST207_HT6, COST207_HT6alt, COST207_HT12, COST207_HT12alt, TDL-A, TDL-B, TDL-C, TDL-D, TDL-E, TDL-A30, TDL-B100, TDL-C300, EPA, EVA, ETU, ITU-PedA, ITU-PedB, ITU-VehA, ITU-VehB]
+-   id: delay_spread
+    label: Delay Spread (s)
+    dtype: raw
+    default: None
+    hide: ${ 'none' if delay_spread is not None or len(profile) == 5 and profile.upper().startswith('TDL-') else 'part' }
 -   id: sample_rate
     label: Sample Rate
     dtype: real
@@ -103,13 +108,13 @@ asserts:
 templates:
     imports: from gnuradio import mclab
     make: |-
-        mclab.fading(mclab.profile(${profile}, ${sample_rate}, ${rice_k}, '${spectra}'),
+        mclab.fading(mclab.profile(${profile}, ${sample_rate}, ${rice_k}, '${spectra}', ${delay_spread}),
         ${doppler_hz}, ${sample_rate}, ${block_length}, ${interpolate}, \
         ${fft_size} if ${true_channel} else 0, ${prefix}, ${active}, ${seed})
     callbacks:
     - |-
         change({'doppler_hz': ${doppler_hz}, 'sample_rate': ${sample_rate}, \
-        'paths': mclab.profile(${profile}, ${sample_rate}, ${rice_k}, '${spectra}')})
+        'paths': mclab.profile(${profile}, ${sample_rate}, ${rice_k}, '${spectra}', ${delay_spread})})
 
 documentation: |-
     A multipath channel whose paths fade independently, with a total mean power of 1. Doppler
@@ -117,7 +122,8 @@ documentation: |-
 
     Profile: a built-in name; exp:TAPS:DECAY, whose power falls by e every DECAY samples; or a
     CSV file with the columns delay_ns and power_db. Rice K: None for the profile's own, or the
-    power of a line of sight on the first path over all the scattered power.
+    power of a line of sight on the first path over all the scattered power. Delay Spread: the
+    rms delay of TDL-A to TDL-E, such as 100e-9, and None for the other profiles.
 
     Block Length: 0 for one endless channel, or the samples after which an independent one is
     drawn. With no Doppler that is block fading. The autocorrelation of one endless channel,
