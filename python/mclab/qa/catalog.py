@@ -1,6 +1,7 @@
 """Every block as GRC makes it, so that a test over all blocks cannot miss a new one."""
 
 import contextlib
+import functools
 import importlib
 import os
 from pathlib import Path
@@ -15,10 +16,14 @@ import support
 
 
 def gathered(table):
-    """The entries of all the files in families/, by block id."""
+    """The entries of all the files in families/, by block id. Lists for one block are joined."""
     paths = sorted(Path(__file__).parent.glob("families/*.py"))
     modules = [importlib.import_module(f"families.{path.stem}") for path in paths]
-    return {key: value for module in modules for key, value in getattr(module, table, {}).items()}
+    entries = {}
+    for module in modules:
+        for key, value in getattr(module, table, {}).items():
+            entries[key] = entries[key] + value if key in entries else value
+    return entries
 
 
 # Settings that take other paths through a block than its defaults do.
@@ -64,8 +69,16 @@ class Entry:
             if "not connected" not in message
         ]
 
+    @functools.cached_property
+    def code(self):
+        return self.block.templates.render("make")
+
+    @functools.cached_property
+    def callbacks(self):
+        return self.block.templates.render("callbacks")
+
     def make(self):
-        return eval(self.block.templates.render("make"), self.namespace)
+        return eval(self.code, self.namespace)
 
     def with_raw(self, name, value):
         """A maker that passes this value past GRC's own checks."""
@@ -80,11 +93,14 @@ class Entry:
         return [port.key for port in self.block.sources if port.domain == "message"]
 
     def call_setters(self, block):
-        for callback in self.block.templates.render("callbacks"):
+        for callback in self.callbacks:
             eval(f"it.{callback}", {**self.namespace, "it": block})
 
     def streams(self, ports):
         return [port for port in ports if port.domain == "stream" and not port.hidden]
+
+    def has_output(self):
+        return bool(self.streams(self.block.sources))
 
     def inputs(self, n):
         """Data for each input. Bit streams are alike, as a reference would be."""
