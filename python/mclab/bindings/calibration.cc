@@ -1,4 +1,4 @@
-#include "bindings.h"
+#include "live.h"
 
 #include <gnuradio/mclab/adc_corrector.h>
 #include <gnuradio/mclab/adc_estimators.h>
@@ -94,9 +94,9 @@ BINDINGS(rest)
     module.def("training_symbol", &training_symbol, "carriers"_a,
                "QPSK, as the joint estimator expects it.");
 
-    bind_block<adc_corrector>(module, "adc_corrector",
-                              "Undoes converter mismatch in the time domain.", "adc"_a,
-                              "real"_a = false, "taps"_a = 33, "bandwidth"_a = 0.85, "zone"_a = 1)
+    bind_live_block<adc_corrector>(
+        module, "adc_corrector", "Undoes converter mismatch in the time domain.", "adc"_a,
+        "real"_a = false, "taps"_a = 33, "bandwidth"_a = 0.85, "zone"_a = 1)
         .def("set_adc", &adc_corrector::set_adc, "adc"_a)
         .def("adc", &adc_corrector::adc)
         .def("delay", &adc_corrector::delay, "In samples.");

@@ -14,6 +14,8 @@ def outputs(entry, piece=None):
     sinks = support.run_graph(block, *entry.inputs(LENGTH), piece=piece)
     if hasattr(block, "status"):  # an estimator of mismatch
         return np.array([list(block.adc().to_dict()[rail].values()) for rail in "iq"])
+    if not sinks:  # what it reports has tests of its own
+        return np.zeros(0)
     return np.concatenate([np.array(sink.data(), dtype) for sink, dtype in sinks])
 
 
@@ -75,7 +77,7 @@ class AllBlocks(support.TestCase):
         checked = 0
         for entry in catalog.stream_blocks():
             block = entry.make()
-            if not block.input_signature().min_streams() or not block.fixed_rate():
+            if not (entry.inputs(1) and entry.has_output() and block.fixed_rate()):
                 continue
             with self.subTest(entry.name):
                 step_out = block.output_multiple()

@@ -22,6 +22,7 @@ class Messages(support.TestCase):
             "mclab_ber_display": qt.ber_display,
             "mclab_frame_display": qt.frame_display,
             "mclab_adc_file_sink": lambda: mclab.adc_file_sink(self.folder / "adc.json"),
+            "mclab_pcap_sink": lambda: mclab.pcap_sink(self.folder / "frames.pcap"),
         }
         return makers[key]() if key in makers else catalog.Entry(key).make()
 

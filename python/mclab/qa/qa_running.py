@@ -35,6 +35,11 @@ class Endless:
             self.advance()
 
 
+def measures_power(block):
+    values = block.live_parameters() if hasattr(block, "live_parameters") else {}
+    return any(values.get(name) == 0 for name in ("input_power", "signal_power", "symbol_energy"))
+
+
 class Running(support.TestCase):
     def test_setters_and_bad_messages_during_work(self):
         for key, group in itertools.groupby(catalog.stream_blocks(), lambda entry: entry.block.key):
@@ -72,8 +77,12 @@ class Running(support.TestCase):
                 for x in dirty:
                     x[1000:9000] = np.repeat([np.nan, np.inf, 3e38, 1e-42], 2000)
                 pairs = [support.run_graph(entry.make(), *inputs) for inputs in (clean, dirty)]
+                # A measured power lacks the bad samples, and a reading is within 4/sqrt(samples).
+                error = 4 / np.sqrt(50000) if measures_power(entry.make()) else 0
                 for (expected, _), (found, _) in zip(*pairs):
-                    np.testing.assert_array_equal(found.data()[-20:], expected.data()[-20:])
+                    np.testing.assert_allclose(
+                        found.data()[-20:], expected.data()[-20:], rtol=0, atol=error
+                    )
 
     def test_an_estimator_recovers_from_nan(self):
         adc = mclab.adc(gain=[0.05, -0.05])
