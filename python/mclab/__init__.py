@@ -2,8 +2,11 @@
 # flake8: noqa: F401, F403
 
 from . import mcdd
+from .analysis.description import load_signal
+from .analysis.running import analyze
 from .blocks.prediction import ber_predictor
 from .blocks.sinks import adc_file_sink
+from .blocks.wireshark import pcap_sink
 from .files.adc_file import load_adc, save_adc
 from .files.samples import open_recording
 from .link import ponnuru, theory

@@ -107,7 +107,7 @@ class Study:
         try:
             document = {
                 key.lower() if key.lower() in _HEAD else key: value
-                for key, value in _parse_toml(text).items()
+                for key, value in parse_toml(text).items()
             }
             if not document:
                 raise ValueError("it holds no settings")
@@ -145,7 +145,8 @@ class Study:
             yield point
 
 
-def _parse_toml(text: str) -> dict[str, Any]:
+def parse_toml(text: str) -> dict[str, Any]:
+    """The tables of a TOML file. Raises ValueError if it is none."""
     try:
         toml = importlib.import_module("tomllib")
     except ImportError:  # before Python 3.11
@@ -165,4 +166,4 @@ def find_study(name: str) -> Study:
 
 def study_of(path: AnyPath) -> Study:
     """The kind of link that a scenario file is for."""
-    return find_study(_parse_toml(read_text(path)).get("study", "ofdm"))
+    return find_study(parse_toml(read_text(path)).get("study", "ofdm"))

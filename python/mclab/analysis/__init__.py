@@ -1,0 +1,1 @@
+"""What is wrong with a received signal, and what each fault costs."""
