@@ -211,3 +211,16 @@ TEST(tone_finds_the_strongest_spur_between_bins)
         CHECK_NEAR(-20 * std::log10(0.03), measure(1, x).quality.sfdr_db, 0.08);
     }
 }
+
+TEST(tone_standard_errors_grow_by_what_clipping_takes)
+{
+    mclab_adc adc{};
+    adc.lanes = 2;
+    auto x = capture(adc, {{0.1234}, {1}});
+    for (auto &sample : x)
+        sample = std::clamp(sample, -0.8F, 0.8F);
+    // The gain is seen through cos^2, of which the phases within acos(0.8) of a peak are lost.
+    const double lost = (2 * std::acos(0.8) + std::sin(2 * std::acos(0.8))) / M_PI;
+    const double expected = deviation * std::sqrt(2 / (length * (1 - lost)));
+    CHECK_NEAR(1, measure(2, x).estimate.standard_error.gain[0] / expected, 0.07);
+}
