@@ -5,8 +5,9 @@
 
 /* With fewer cycles in the record, the tone cannot be told from DC and its own harmonics. */
 static const double fewest_cycles = 1.5;
-/* In bins. Nearer to fs/2 the samples see only a small part of a beat, which fits any amplitude. */
-static const double nearest_to_nyquist = 0.2;
+/* In bins. Nearer to fs/2 the samples see only a part of a beat, which fits many amplitudes. On a
+ * tone right at fs/2 the fit was seen to wander up to 0.4 bins. */
+static const double nearest_to_nyquist = 0.6;
 /* Below this, what was fitted is hardly stronger than what it leaves, and is no test tone. */
 static const double lowest_sinad_db = 3;
 
