@@ -17,6 +17,13 @@ parameters:
     dtype: raw
     default: '0'
     hide: ${ 'none' if active else 'part' }
+-   id: active_means
+    label: That Is
+    dtype: enum
+    default: one
+    options: [one]
+    option_labels: [That carrier alone]
+    hide: ${ 'none' if isinstance(active, (list, tuple)) and len(active) == 1 else 'all' }
 
 inputs:
 -   domain: stream

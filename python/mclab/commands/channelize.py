@@ -3,6 +3,7 @@
 import argparse
 import dataclasses
 from pathlib import Path
+from typing import Optional
 
 from ..files.recording import Recording
 from ..files.samples import open_recording
@@ -62,8 +63,8 @@ def _add_band_arguments(parser: argparse.ArgumentParser) -> None:
     equal.add_argument(
         "--engine",
         choices=["auto", "polyphase", "fftw", "tree"],
-        help="auto (default) takes the cheaper of the next two; Salhany's tree leaves images in "
-        "the outer half of each output",
+        help="Salhany's tree leaves images in the outer half of each output; it is the default for "
+        "a power of two up to 1024 with no other choice of grid or filter. auto takes the cheapest",
     )
 
 
@@ -107,10 +108,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_json_argument(parser)
 
 
+def _given(arguments: argparse.Namespace, names: tuple[str, ...]) -> list[str]:
+    values = vars(arguments)
+    return [name for name in names if values[name] is not None and values[name] is not False]
+
+
 def _refuse(arguments: argparse.Namespace, names: tuple[str, ...], reason: str) -> None:
-    for name in names:
-        if getattr(arguments, name) is not None and getattr(arguments, name) is not False:
-            raise ValueError(f"--{name.replace('_', '-')} has no effect {reason}")
+    if given := _given(arguments, names):
+        raise ValueError(f"--{given[0].replace('_', '-')} has no effect {reason}")
 
 
 def _taps(path: str) -> tuple[float, ...]:
@@ -159,6 +164,13 @@ def _taken(arguments: argparse.Namespace, recording: Recording, rate: float) -> 
     return splitters.by_list(channels, rate, not recording.is_complex, attenuation_db=attenuation)
 
 
+def _engine(arguments: argparse.Namespace) -> Optional[str]:
+    """A command line that release 0.1.0 took gives the samples that it gave."""
+    later = ("engine", "order", "oversample", "taps", "clean", "passband", "stopband", "ripple")
+    released = arguments.channels in [2**k for k in range(1, 11)]
+    return "tree" if released and not _given(arguments, later) else arguments.engine
+
+
 def _splitter(arguments: argparse.Namespace, recording: Recording) -> splitters.Splitter:
     rate, selected = recording.sample_rate or 0, arguments.select or ()
     if arguments.take:
@@ -174,7 +186,7 @@ def _splitter(arguments: argparse.Namespace, recording: Recording) -> splitters.
             )
             return splitters.by_raster(arguments.spacing, rate, plan, selected)
         plan = dataclasses.replace(plan, channels=channels)
-    return splitters.by_plan(plan, selected, arguments.engine or "auto")
+    return splitters.by_plan(plan, selected, _engine(arguments))
 
 
 def _join(arguments: argparse.Namespace) -> None:
@@ -195,6 +207,8 @@ def _print(channels: list[Channel], splitter: splitters.Splitter) -> None:
         ],
     )
     print(f"Each channel, by the {splitter.engine} engine: {splitter.promise}.")
+    if splitter.engine == "tree":
+        print("--engine polyphase leaves out the images, and --clean the neighbours too.")
 
 
 def run(arguments: argparse.Namespace) -> None:

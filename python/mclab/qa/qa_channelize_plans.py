@@ -3,6 +3,7 @@
 import json
 
 import numpy as np
+from gnuradio import mclab
 from scipy import signal
 
 import support
@@ -47,15 +48,24 @@ class Plans(support.TestCase):
         )
         x = x * tone(187.5e3)
         for options, reached in (
-            ((), [4, 5, 6]),
+            (["--engine", "auto"], [4, 5, 6]),
             (["--clean"], [5]),
-            (["--engine", "tree"], [2, 4, 5, 6]),
+            ([], [2, 4, 5, 6]),
         ):
             levels = np.array(
                 [level_db(item["y"]) for item in self.split(x, "--channels", 8, *options)]
             )
-            loud = np.flatnonzero(levels > levels[5] - (45 if "tree" in options else 65))
+            loud = np.flatnonzero(levels > levels[5] - (65 if options else 45))
             self.assertEqual(loud.tolist(), reached)
+
+    def test_a_released_command_line_gives_the_trees_samples_and_says_so(self):
+        x = support.white_noise(2000)
+        tree = mclab.core.channelizer(16, dc_centered=True, filter=mclab.halfband_filter(50))
+        expected = tree.process(np.append(x, np.zeros(tree.delay())))[:, tree.delay() // 8 :]
+        items = self.split(x, "--channels", 16, "--dc-centered", "--attenuation", 50)
+        np.testing.assert_array_equal([item["y"] for item in items], expected)
+        again = ("--sample-rate", 1, "--channels", 16, "-o", self.folder / "out")
+        self.assertIn("images", self.command("channelize", self.folder / "x.npy", *again)[1])
 
     def test_any_count_rate_and_order(self):
         for options, k, center, rate in (
@@ -91,7 +101,11 @@ class Plans(support.TestCase):
 
     def test_joined_channels_are_the_recording(self):
         x = support.white_noise(9001)
-        for data, options in (x, [9, "--clean"]), (x, [64, "--dc-centered"]), (x.real, [3]):
+        for data, options in (
+            (x, [9, "--clean"]),
+            (x, [64, "--dc-centered", "--engine", "auto"]),
+            (x.real, [3]),
+        ):
             self.split(data, "--replace", "--channels", *options)
             y = self.join()
             self.assertEqual((y.dtype, len(y)), (data.dtype, len(data)))
@@ -103,7 +117,7 @@ class Plans(support.TestCase):
 
     def test_an_earlier_runs_channels_are_named_or_removed(self):
         x, out = support.white_noise(999), self.folder / "out"
-        self.split(x, "--channels", 8)
+        self.split(x, "--channels", 8, "--clean")
         (out / "notes.txt").touch()
         again = (
             "channelize",
@@ -141,7 +155,7 @@ class Plans(support.TestCase):
             "annotations": [everywhere, upper],
         }
         self.write("in.sigmf-data", support.white_noise(999).data)
-        self.split_file(self.write("in.sigmf-meta", json.dumps(meta)), "--channels", 4)
+        self.split_file(self.write("in.sigmf-meta", json.dumps(meta)), "--channels", 4, "--clean")
         joined = self.folder / "joined.sigmf-data"
         self.command_json("channelize", self.folder / "out", "--join", "-o", joined)
         moved = {"core:sample_start": 50, "core:sample_count": 25}

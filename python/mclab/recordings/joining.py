@@ -36,7 +36,7 @@ def _record_of(path: Path) -> dict[str, Any]:
     if not isinstance(head, dict) or not isinstance(record, dict):
         raise ValueError(
             f"{path} does not say how it was cut; only equal channels can be joined, "
-            "and not those of the tree"
+            "made with --clean or --engine polyphase"
         )
     if head.get("core:datatype") != "cf32_le":
         raise ValueError(f"{path} must hold cf32_le to be joined")

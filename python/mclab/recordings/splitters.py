@@ -45,8 +45,9 @@ class Plan:
 
     def record(self) -> dict[str, Any]:
         """What each channel's metadata keeps. Given taps may be many, so it has their checksum."""
+        plan = replace(self, taps=(), stopband=0 if self.taps else self.edges()[1])
         checksum = zlib.crc32(np.array(self.taps, "<f4").tobytes()) if self.taps else None
-        return {**asdict(replace(self, taps=())), "version": PLAN_VERSION, "taps": checksum}
+        return {**asdict(plan), "version": PLAN_VERSION, "taps": checksum}
 
 
 @dataclass(frozen=True)
@@ -105,11 +106,11 @@ def _promise(plan: Plan) -> str:
     )
 
 
-def by_plan(plan: Plan, selected: Sequence[int] = (), engine: str = "auto") -> Splitter:
-    """Equal channels. Only by name does it take the tree, whose outputs also hold images."""
-    if engine != "tree" and not plan.taps:
+def by_plan(plan: Plan, selected: Sequence[int] = (), engine: Optional[str] = None) -> Splitter:
+    """Equal channels. Without an `engine`, by the cheapest whose outputs hold no images."""
+    if not engine and not plan.taps:
         plan = replace(plan, stopband=plan.edges()[1])
-    kernel = native.core.band_channelizer(plan.native(selected), engine)
+    kernel = native.core.band_channelizer(plan.native(selected), engine or "auto")
     outputs = _equal_outputs(kernel.centers(), selected, kernel.frame(), plan.oversample)
     buffers = [np.empty(0, np.complex64)] * 2  # new memory for each piece would double the cost
 
@@ -120,8 +121,8 @@ def by_plan(plan: Plan, selected: Sequence[int] = (), engine: str = "auto") -> S
             buffers[0] = np.empty(size, np.complex64)
         return kernel.process(samples, buffers[0][:size].reshape(len(outputs), -1))
 
-    if engine == "tree":
-        return Splitter(process, outputs, kernel.delay(), engine, _TREE_PROMISE)
+    if kernel.engine() == "tree":
+        return Splitter(process, outputs, kernel.delay(), "tree", _TREE_PROMISE)
     return Splitter(
         process, outputs, kernel.delay(), kernel.engine(), _promise(plan), plan.record()
     )
