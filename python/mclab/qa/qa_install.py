@@ -40,7 +40,8 @@ class Installation(support.TestCase):
             "gqr",
             self.call(prefix / "bin/mclab", "mcdd", "ber", "salhany", "--method", "gqr", **found),
         )
-        self.call(shutil.which("grcc"), package.parent / "examples/labs/offset.grc", **found)
+        radio = prefix / "share/gnuradio/examples/mclab/radio/pluto_rx.grc"
+        self.call(shutil.which("grcc"), package.parent / "examples/labs/offset.grc", radio, **found)
 
         example = prefix / "share/gnuradio/examples/mclab/c"
         flags = self.call("pkg-config", "--cflags", "--libs", "mclab", PKG_CONFIG_PATH=pc.parent)

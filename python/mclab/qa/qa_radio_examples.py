@@ -74,6 +74,7 @@ class RadioExamples(window.WindowTest):
             self.assertEqual(receiver.counts()[key], before[key])
         self.assertTrue(link.probe.report()["locked"])
         self.wait_until(lambda: re.search(r"(49|50)\.\d+ ppm", link.frames.qwidget().text()))
+        self.wait_until(lambda: link.causes.shown() and link.causes.shown()["evm_db"] < -22)
 
     def test_the_simulated_channelizer_follows_its_slider(self):
         band = self.open("radio/simulated_channelizer")
