@@ -43,7 +43,8 @@ def home_of(header: str) -> str:
         for path in SOURCES.rglob("*.c")
         if names and definition.search(path.read_text())
     ]
-    return HOMES.get(header) or min(homes, key=RANK.__getitem__, default="base")
+    lowest = min(homes, key=RANK.__getitem__, default="base")
+    return HOMES.get(header, lowest)
 
 
 def faults() -> Iterator[tuple[Path, str]]:

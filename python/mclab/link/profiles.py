@@ -113,7 +113,8 @@ def check_description(description: Description) -> Description:
 
 def sample_rate_of(description: Description, sample_rate: Optional[float]) -> float:
     """The one that is given, or else the usual one for this profile."""
-    return float(sample_rate or description.get("sample_rate", _USUAL_RATE))
+    usual: float = description.get("sample_rate", _USUAL_RATE)
+    return sample_rate or usual
 
 
 def _stretch(description: Description, delay_spread: Optional[float]) -> float:

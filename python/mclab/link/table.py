@@ -15,7 +15,10 @@ Row = dict[str, Any]  # a parameter as mclab/settings.h describes it
 
 ENTRIES: list[dict[str, Any]] = native.core.impairment_table()
 
-_OBJECTS = {"channel": (parse_channel, CHANNEL_KINDS), "adc": (parse_adc, {})}
+_OBJECTS: dict[str, tuple[Parse, dict[str, Any]]] = {
+    "channel": (parse_channel, CHANNEL_KINDS),
+    "adc": (parse_adc, {}),
+}
 _MAX_HERTZ = 1e12
 
 
