@@ -8,16 +8,16 @@ class Examples(window.WindowTest):
     def test_the_receiver_needs_both_remedies(self):
         link = self.open("real_receiver")
         self.assertGreater(self.counted(link.probe, 2e5)["ber"], 1e-3)
-        link._cancel_ici_check_box.click()
+        link.set_cancel_ici(True)
         self.wait_until(lambda: -22.5 < link.meter.report()["evm_db"] < -20)
-        link._correct_iq_check_box.click()
+        link.set_correct_iq(True)
         self.wait_until(lambda: link.meter.report()["evm_db"] < -25)
         self.assertWithin(link.corrector.report()["phase_deg"], 8, 0.7)
 
     def test_the_predistorter_learns_while_it_runs(self):
         bench = self.open("predistortion")
         self.wait_until(lambda: bench.leakage.report()["acp_db"] < -65)
-        bench._predistort_check_box.click()
+        bench.set_predistort(False)
         self.wait_until(lambda: bench.leakage.report()["acp_db"] > -50)
 
 

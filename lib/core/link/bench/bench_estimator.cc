@@ -29,8 +29,7 @@ contender link_with(const std::string &name, const char *estimator, double doppl
 
 BENCHMARK(link_with_mmse)
 {
-    for (const auto &[name, doppler] :
-         {std::pair{"link, MMSE, AWGN", -1.0}, {"link, MMSE, Doppler", 0.02}})
+    for (const auto &[name, doppler] : {std::pair{"link_mmse", -1.0}, {"link_mmse_doppler", 0.02}})
         if (wanted(name))
             race(link_with(name, "mmse", doppler),
                  {link_with("our ideal receiver", "ideal", doppler)}, "bit/s");
