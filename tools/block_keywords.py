@@ -2,23 +2,23 @@
 
 import ast
 import functools
-import importlib
 import inspect
 import re
 from collections.abc import Iterator
 from typing import Any
 
 
-def _resolve(path: str) -> Any:
-    """The object that a template means by `mclab.adc.draw` or `mclab_qt.ber_display`."""
-    module, *names = path.split(".")
-    package = importlib.import_module("gnuradio." + module.replace("_", "."))
-    return functools.reduce(getattr, names, package)
+def _imported(block: dict[str, Any]) -> dict[str, Any]:
+    """The names that the block's imports give its template."""
+    names: dict[str, Any] = {}
+    exec(block["templates"]["imports"], {}, names)
+    return names
 
 
-def keywords_of(path: str) -> list[str]:
-    """The names of a function's or a constructor's arguments, in order."""
-    target = _resolve(path)
+def keywords_of(block: dict[str, Any], path: str) -> list[str]:
+    """The arguments, in order, of what the template calls as `mclab.adc.draw` or the like."""
+    root, *attributes = path.split(".")
+    target = functools.reduce(getattr, attributes, _imported(block)[root])
     function = target.__init__ if inspect.isclass(target) else target
     if inspect.isfunction(function):
         names = list(inspect.signature(function).parameters)
@@ -42,32 +42,32 @@ def _calls(block: dict[str, Any]) -> Iterator[ast.Call]:
     """The template's call in each of its branches, with each parameter as a name."""
     templates = block["templates"]
     for branch in _branches(templates.get("make") or templates["var_make"]):
-        text = re.sub(r"'?\$\{([^{}]*)\}'?", r"(\1)", branch[branch.index("mclab") :])
+        text = re.sub(r"'?\$\{([^{}]*)\}'?", r"(\1)", re.sub(r"^(<%|self\.).*\n", "", branch))
         statement = ast.parse(text.replace("\\\n", "\n").split("\n(win)")[0]).body[0]
         assert isinstance(statement, ast.Expr) and isinstance(statement.value, ast.Call)
         yield statement.value
 
 
-def _path_of(node: ast.AST) -> str:
+def _path_of(block: dict[str, Any], node: ast.AST) -> str:
     """The dotted name of the library's function that this calls, or nothing."""
     if not isinstance(node, ast.Call):
         return ""
     if isinstance(node.func, ast.Attribute) and isinstance(node.func.value, ast.Call):
         return f"mclab.adc.{node.func.attr}"  # the only object whose methods a template calls
     name = ast.unparse(node.func)
-    return name if re.fullmatch(r"mclab(_qt)?(\.\w+)+", name) else ""
+    return name if " " not in name and name.split(".")[0] in _imported(block) else ""
 
 
-def _uses(call: ast.Call, outermost: bool) -> Iterator[tuple[str, str]]:
+def _uses(block: dict[str, Any], call: ast.Call, outermost: bool) -> Iterator[tuple[str, str]]:
     """(parameter, what to write in Python) for each parameter in a call to the library."""
-    path = _path_of(call)
+    path = _path_of(block, call)
     if isinstance(call.func, ast.Attribute) and isinstance(call.func.value, ast.Call):
-        yield from _uses(call.func.value, False)
+        yield from _uses(block, call.func.value, False)
     named = [(item.arg or "", item.value) for item in call.keywords]
-    for keyword, value in [*zip(keywords_of(path), call.args), *named]:
-        text = keyword if outermost else f"{path.split('.', 1)[1]}({keyword}=)"
-        if isinstance(value, ast.Call) and _path_of(value):
-            yield from _uses(value, False)
+    for keyword, value in [*zip(keywords_of(block, path), call.args), *named]:
+        text = keyword if outermost else f"{path.removeprefix('mclab.')}({keyword}=)"
+        if isinstance(value, ast.Call) and _path_of(block, value):
+            yield from _uses(block, value, False)
         else:
             yield from ((node.id, text) for node in ast.walk(value) if isinstance(node, ast.Name))
 
@@ -76,15 +76,18 @@ def python_call(block: dict[str, Any]) -> str:
     """The constructor with its keywords, or nothing for a variable, which has several."""
     if "make" not in block["templates"]:
         return ""
-    path = _path_of(next(_calls(block)))
-    return f"{path.replace('_qt', '.qt')}({', '.join(keywords_of(path))})"
+    path = _path_of(block, next(_calls(block)))
+    target = path.replace("_qt", ".qt")
+    if "." not in path:
+        target = f"{_imported(block)[path].__module__.removeprefix('gnuradio.')}.{path}"
+    return f"{target}({', '.join(keywords_of(block, path))})"
 
 
 def python_keywords(block: dict[str, Any]) -> dict[str, list[str]]:
     """For each parameter's id, the keywords that its value goes into."""
     found: dict[str, list[str]] = {}
     for call in _calls(block):
-        for name, text in _uses(call, "make" in block["templates"]):
+        for name, text in _uses(block, call, "make" in block["templates"]):
             found[name] = list(dict.fromkeys([*found.get(name, []), text]))
     return found
 

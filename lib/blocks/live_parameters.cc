@@ -80,7 +80,8 @@ kernel_block::named_values kernel_block::own_entries(const pmt::pmt_t &change, b
         if (d_live.count(key))
             values[key] = pmt::cdar(rest);
         else if (key != "sample" && key != "block" && key != "once" && (target || !shared))
-            throw std::invalid_argument(key + " is not a live parameter; there are: " + known);
+            throw std::invalid_argument(
+                known.insert(0, key + " is not a live parameter; there are: "));
     }
     if (values.empty() && !shared)
         throw std::invalid_argument("the change names no parameter; there are: " + known);

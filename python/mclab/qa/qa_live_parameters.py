@@ -197,7 +197,7 @@ class Reference(support.TestCase):
         self.assertEqual(found["attenuation_db"], ["halfband_filter(attenuation_db=)"])
         for entry in DEFAULTS:
             call = ast.parse(entry.code).body[0].value
-            names = KEYWORDS["keywords_of"](ast.unparse(call.func))
+            names = KEYWORDS["keywords_of"](DESCRIPTIONS[entry.block.key], ast.unparse(call.func))
             self.assertGreaterEqual(len(names), len(call.args), entry.name)
             call.keywords += [ast.keyword(name, value) for name, value in zip(names, call.args)]
             call.args = []

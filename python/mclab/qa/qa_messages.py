@@ -3,6 +3,7 @@
 import pmt
 from gnuradio import gr, mclab
 from gnuradio.mclab import qt
+from gnuradio.mclab.blocks.analyzer_display import analyzer_display
 from PyQt5 import QtWidgets
 
 import catalog
@@ -19,6 +20,7 @@ class Messages(support.TestCase):
     def make(self, key):
         """The blocks without streams need a window or a file, which GRC's defaults do not give."""
         makers = {
+            "mclab_analyzer_display": analyzer_display,
             "mclab_ber_display": qt.ber_display,
             "mclab_frame_display": qt.frame_display,
             "mclab_adc_file_sink": lambda: mclab.adc_file_sink(self.folder / "adc.json"),
