@@ -73,6 +73,8 @@ def _frame_rate(arguments: argparse.Namespace, recording: Recording) -> float:
     own = native.core.frame_kinds()[arguments.frame]["sample_rate"]
     if not (rate := arguments.frame_rate or own or recording.sample_rate):
         raise ValueError("the file states no sample rate; give --sample-rate")
+    if rate < 0:
+        raise ValueError(f"--frame-rate must be above 0, not {rate:g}")
     return float(rate)
 
 
@@ -162,6 +164,8 @@ def _open_as(arguments: argparse.Namespace, datatype: str) -> Recording:
 
 def _find_hints(arguments: argparse.Namespace, recording: Recording) -> list[hints.Hint]:
     rate = _frame_rate(arguments, recording)
+    if not recording.is_complex:
+        return []
     given = hints.Reading(
         arguments.frame,
         recording.sample_rate or rate,
@@ -247,6 +251,15 @@ def _check_exports(arguments: argparse.Namespace) -> None:
         raise ValueError("--plot, --pcap, --csi and --annotate each need a file of their own")
 
 
+def _check_rate(arguments: argparse.Namespace, recording: Recording) -> None:
+    rate = _frame_rate(arguments, recording)
+    try:
+        receiving.rate_ratio(recording, rate)
+    except ValueError as error:
+        flags = " ".join(hint.flag for hint in _find_hints(arguments, recording) if hint.flag)
+        raise ValueError(f"{error}{f'. Frames do decode with {flags}' if flags else ''}") from None
+
+
 def _decode(
     arguments: argparse.Namespace, recording: Recording, listing: Optional[_Listing]
 ) -> tuple[receiving.Reception, Optional[native.adc]]:
@@ -283,11 +296,11 @@ def _decode(
 def run(arguments: argparse.Namespace) -> None:
     _check_exports(arguments)
     recording, applied = _open(arguments), []
-    receiving.rate_ratio(recording, _frame_rate(arguments, recording))
     if arguments.auto and (applied := _apply(arguments, _find_hints(arguments, recording))):
         for hint in applied:
             print(f"mclab: {hint.text} Using {hint.flag}", file=sys.stderr)
         recording = _open(arguments)
+    _check_rate(arguments, recording)
 
     # The frames wait on disk, so that an error leaves no half of a listing.
     with tempfile.TemporaryFile("w+") as spool:

@@ -13,6 +13,7 @@ import numpy as np
 
 from .. import mclab_python as native
 from ..files.recording import Recording
+from ..recordings.receiving import LOWEST_RATE
 from . import symptoms
 from .symptoms import Excerpt
 
@@ -86,13 +87,16 @@ class _Trial:
 
 
 def _try(excerpt: Excerpt, reading: Reading) -> _Trial:
+    receiver = native.core.burst_receiver(
+        native.frame_format(reading.kind, **reading.shape), reading.frame_rate
+    )
+    if reading.sample_rate < LOWEST_RATE * reading.frame_rate:
+        return _Trial(reading, [], receiver.counts())
     samples = excerpt.tuned(
         reading.frame_rate / reading.sample_rate,
         reading.offset / reading.sample_rate,
         reading.swap_iq,
     )
-    frame = native.frame_format(reading.kind, **reading.shape)
-    receiver = native.core.burst_receiver(frame, reading.frame_rate)
     frames = receiver.process(samples) + receiver.finish()
     return _Trial(reading, frames, receiver.counts())
 
@@ -129,13 +133,12 @@ def _best(excerpt: Excerpt, given: Reading, thorough: bool) -> _Trial:
         # The lab frame has the recording's own rate, unless it was given one.
         own = native.core.frame_kinds()[kind]["sample_rate"] or given.sample_rate
         first = given if kind == given.kind else replace(given, kind=kind, frame_rate=own, shape={})
-        if first.frame_rate <= 1.001 * first.sample_rate:
-            readings = {repr(one): one for one in _tunings(excerpt, first, thorough)}.values()
-            trials += [_try(excerpt, reading) for reading in readings]
+        readings = {repr(one): one for one in _tunings(excerpt, first, thorough)}.values()
+        trials += [_try(excerpt, one) for one in readings]
         if any(trial.score[0] for trial in trials):
             break
     # The first that is nearly the best changes least.
-    top = max(trials, key=lambda trial: trial.score, default=_try(excerpt, given))
+    top = max(trials, key=lambda trial: trial.score)
     return next(
         (t for t in trials if t.score[:2] >= top.score[:2] and t.score[2] > top.score[2] - 1), top
     )
@@ -244,7 +247,10 @@ def _failures(trial: _Trial) -> Iterator[Hint]:
 def _measured(excerpt: Excerpt, trial: _Trial) -> Iterator[Hint]:
     """The causes that no flag mends."""
     reading = trial.reading
-    if (share := symptoms.clipped_share(excerpt.samples)) > 0.01:
+    if 1 < (n_values := len(np.unique(excerpt.samples.real))) < 8:
+        text = f"There is too little signal: I takes only {n_values} values. Raise the gain."
+        yield Hint("weak", text)
+    elif (share := symptoms.clipped_share(excerpt.samples)) > 0.01:
         text = (
             f"The signal is clipped: {share:.0%} of its samples are at the limit. Lower the gain."
         )

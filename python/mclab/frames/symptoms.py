@@ -91,8 +91,6 @@ def clipped_share(samples: np.ndarray) -> float:
     power = np.mean(abs(blocks) ** 2, axis=1)
     strong = blocks[power >= power.max() / 4].ravel()
     rail, size = np.maximum(abs(strong.real), abs(strong.imag)), abs(strong)
-    if len(np.unique(rail)) < 8 and np.mean(rail == rail.max()) < 0.9:  # noise of a few codes
-        return 0
     share = max(np.mean(part > 0.99 * part.max()) for part in (rail, size))
     # A constant envelope is all at its limit, and is not clipped.
     return 0 if size.std() < 0.02 * size.mean() else float(share)
@@ -106,9 +104,10 @@ def has_barker_code(excerpt: Excerpt, sample_rate: float) -> bool:
     chips = np.repeat([1, -1, 1, 1, -1, 1, 1, 1, -1, -1, -1], 2)
     for centre in (0, excerpt.band()[0]):
         power = abs(np.correlate(excerpt.tuned(22e6 / sample_rate, centre), chips, "same")) ** 2
-        moments = np.median(_blocks(power, 32 * 22).reshape(-1, 32, 22), axis=1)
-        # Where a recording is silent, what the filters leave must not count.
-        strong = moments.mean(axis=1) > 1e-4 * power.mean()
+        blocks = _blocks(power, 32 * 22).reshape(-1, 32, 22)
+        moments = np.median(blocks, axis=1)
+        # The faint ringing of the resampler in a silence must not count.
+        strong = moments.mean(axis=1) > 0.01 * power.mean()
         if np.any(strong & (moments.max(axis=1) > 3.5 * moments.mean(axis=1))):
             return True
     return False

@@ -222,6 +222,11 @@ class Hints(support.TestCase):
         flags = "--format ci16_be --swap-iq --sample-rate 30.72e6 --offset -5e6"
         self.assertMended(flags, self.stored(x, ">i2", 3000), *RAW)
 
+    def test_a_rate_that_cannot_be_right_is_refused_with_the_right_one(self):
+        flags = (self.stored(self.clean), "--format", "cf32_le", "--sample-rate", 2e6)
+        self.assertRefused("decode with --sample-rate 20e6", "rx", *flags)
+        self.assertEqual(self.command_json("rx", *flags, "--auto")["counts"]["frames"], 3)
+
     def test_a_wrong_format(self):
         self.assertMended("--format cf32_le", self.stored(self.clean), *RAW)
         self.assertMended("--format cu8", self.stored(self.clean, "u1", 30, 128), "--format", "ci8")
@@ -239,6 +244,7 @@ class Hints(support.TestCase):
         rails = wifi.on_air(frames).view(np.float32)
         self.assertEqual(self.hints(rails.clip(-0.8, 0.8).view(np.complex64)), ["clipping"])
         self.assertEqual(self.hints(wifi.on_air(frames, 12)), ["weak"])
+        self.assertEqual(self.hints(np.round(0.35 * wifi.on_air(frames))), ["weak"])
         self.assertEqual(self.hints(support.white_noise(30000)), ["weak"])
         chips = np.outer(1 - 2.0 * support.random_bits(300), [1, -1, 1, 1, -1, 1, 1, 1, -1, -1, -1])
         barker = wifi.on_air([signal.resample_poly(chips.ravel(), 20, 11)], 10, 0.002, gap=3000)

@@ -16,6 +16,9 @@ from . import calibration, streams
 _MAX_POINTS = 20000  # that are kept for the plot
 _MAX_PLOTTED = 4000  # frames, likewise
 
+# Frames fill 83 to 89% of their own sample rate, so this share of it still holds them.
+LOWEST_RATE = 0.9
+
 Frame = dict[str, Any]
 
 
@@ -67,8 +70,7 @@ def rate_ratio(recording: Recording, frame_rate: float) -> Fraction:
     """By which the recording is resampled. It is within 125 ppm of the true ratio, and the receiver
     follows the rest as an error of the clock."""
     rate = recording.sample_rate or frame_rate
-    # Frames fill 83 to 89% of their own rate, so a slightly lower one still holds them.
-    if not 0.9 * frame_rate <= rate <= 100 * frame_rate:
+    if not LOWEST_RATE * frame_rate <= rate <= 100 * frame_rate:
         raise ValueError(
             f"frames of {frame_rate:,.10g} samples/s need a recording at 0.9 to 100 times that, not"
             f" at {rate:,.10g}; see --sample-rate and --frame-rate"
