@@ -51,6 +51,7 @@ public:
             return true;
         while (const mclab_frame *frame = mclab_burst_receiver_finish(d_kernel.get()))
             publish(*frame);
+        publish_failures();
         return true;
     }
 
@@ -104,17 +105,15 @@ private:
         return facts;
     }
 
-    /// Reports what came to nothing, at most once in `quiet` samples.
+    /// Reports the counts if something has come to nothing.
     void publish_failures()
     {
-        constexpr uint64_t quiet = 1 << 16;
         const auto *counts = mclab_burst_receiver_counts(d_kernel.get());
         const uint64_t failures = mclab_burst_receiver_findings(d_kernel.get())->bad_headers +
                                   counts->lost + counts->skipped;
-        if (failures == d_failures || nitems_read(0) < d_next_report)
+        if (failures == d_failures)
             return;
         d_failures = failures;
-        d_next_report = nitems_read(0) + quiet;
         message_port_pub(pmt::mp("counts"),
                          pmt::cons(describe_counts(d_kernel.get()), pmt::make_u8vector(0, 0)));
     }
@@ -148,7 +147,7 @@ private:
     const handle<mclab_burst_receiver> d_kernel;
     const mclab_frame_kind d_kind;
     double d_sample_rate = 1;
-    uint64_t d_failures = 0, d_next_report = 0;
+    uint64_t d_failures = 0;
     span d_left[2] = {}; // of the latest frame, by output
     std::atomic<bool> d_in_frame = false;
 };

@@ -5,6 +5,10 @@
 /* Fits of the channel to the data, for a frame whose CRC fails. A third gains next to nothing. */
 enum { REFITS = 2 };
 
+/* The fits take up to five times as long as the frame itself. Once they have failed for so many
+ * frames in a row, only one in RETRY gets them, so that a distorted stream is still followed. */
+enum { PATIENCE = 16, RETRY = 8 };
+
 static bool has_good_crc(const uint8_t *bytes, packet part)
 {
     const size_t n = part.n_bytes - CRC_BYTES;
@@ -29,6 +33,17 @@ static size_t list_packets(mclab_burst_receiver *self)
     return n_good;
 }
 
+/* False if Shannon's limit for this channel is under the frame's rate. The code needs some 4 dB
+ * more than that, so no fit could help. */
+static bool has_hope(const mclab_burst_receiver *self, size_t n_data)
+{
+    const tracker *followed = &self->tracker;
+    double bits = 0;
+    for (size_t k = 0; k < n_data; k++)
+        bits += log2(1 + followed->weights[k] / followed->noise);
+    return bits * (double)self->content.n_symbols > 8 * (double)self->content.n_bytes;
+}
+
 /* Even a frame with a bad CRC is mostly right, so encoded again it is a long training. */
 static void decode_again(mclab_burst_receiver *self, size_t n_good)
 {
@@ -36,6 +51,9 @@ static void decode_again(mclab_burst_receiver *self, size_t n_good)
     frame_content *content = &self->content;
     const symbol_slot slot = data_slot(self);
     mclab_cf32 *points = self->points + slot.point;
+    if (self->is_intact || !has_hope(self, slot.set->n_data) ||
+        (++self->n_in_vain > PATIENCE && self->n_in_vain % RETRY))
+        return;
     for (size_t pass = 0; pass < REFITS && !self->is_intact; pass++) {
         plan->kind->encode(plan, content, self->bytes, self->sent);
         mclab_channel_refit(slot.set, content, self->sent, points, self->tracker.weights,
@@ -48,6 +66,14 @@ static void decode_again(mclab_burst_receiver *self, size_t n_good)
             list_packets(self);
             return;
         }
+        self->n_in_vain = n_good > n_before ? 0 : self->n_in_vain;
+        /* With nothing changed, another pass would repeat this one. With a quarter changed, the
+         * decoder is guessing. */
+        size_t n_changed = 0;
+        for (size_t i = 0, end = content->n_bytes; i < end; i++)
+            n_changed += self->bytes[i] != self->spare_bytes[i];
+        if (!n_changed || 4 * n_changed > content->n_bytes)
+            return;
     }
 }
 

@@ -41,7 +41,8 @@ struct mclab_burst_receiver {
     uint8_t *bytes, *spare_bytes;
     packet *packets;
     size_t n_packets, n_delivered;
-    bool is_intact; /* every packet has a good CRC */
+    size_t n_in_vain; /* failed frames since a second try last helped */
+    bool is_intact;   /* every packet has a good CRC */
     mclab_frame frame;
     mclab_frame_details details;
 

@@ -36,7 +36,7 @@ class _display(gr.basic_block):
     def show(self, message: pmt.pmt_base) -> None:
         try:
             self._readout.changed.emit(self.describe(message))
-        except (KeyError, TypeError, ValueError, IndexError, RuntimeError):
+        except (AttributeError, KeyError, TypeError, ValueError, IndexError, RuntimeError):
             gr.logger(self.alias()).warn("ignored a message of another kind")
 
 

@@ -22,7 +22,7 @@ _USUAL_RATES = 1e6 * np.array([23.04, 28.8, 30.72, 100 / 3, 46.08, 61.44, 122.88
 _OCCUPIED = 53 / 64  # the share of their own sample rate that frames fill
 
 # The SNR of a carrier in dB at which one frame in ten fails, by the rate in Mb/s, without echoes.
-_NEEDED_SNR = {6: 2, 9: 4, 12: 5, 18: 7, 24: 10, 36: 14, 48: 18, 54: 19, 65: 21}
+_NEEDED_SNR = {6: 1, 9: 3, 12: 4, 18: 6, 24: 9, 36: 13, 48: 17, 54: 18, 65: 20}
 
 _SKIPPED = {
     "skipped_n_40_mhz": "802.11n at 40 MHz",

@@ -203,4 +203,5 @@ def draw(found: Reception) -> Any:
     offsets.set(xlabel="First sample of the frame", ylabel="Frequency offset (kHz)")
     for axes in figure.axes:
         axes.grid(alpha=0.3)
+        axes.locator_params("x", nbins=6)
     return figure
