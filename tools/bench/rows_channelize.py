@@ -27,8 +27,13 @@ def writing_alone(channels: int, samples: int) -> float:
     """Writes as many bytes to as many files, one file after the other, in a single call each."""
     data = np.ones(2 * samples // channels, np.complex64)
     with tempfile.TemporaryDirectory() as folder:
+
+        def write() -> None:
+            for k in range(channels):
+                data.tofile(f"{folder}/{k}")
+
         os.sync()
-        return samples / seconds_of(lambda: [data.tofile(f"{folder}/{k}") for k in range(channels)])
+        return samples / seconds_of(write)
 
 
 def file_row(channels: int) -> dict[str, Any]:

@@ -8,6 +8,7 @@
 #include "base/object.h"
 #include "base/phase.h"
 #include "multirate/lowpass.h"
+#include "multirate/polyphase/long_fft.h"
 #include "multirate/widen.h"
 
 #include <mclab/channel_bank.h>
@@ -40,7 +41,8 @@ struct mclab_channel_bank {
     lowpass shape; /* for a width of 1 */
     size_t n_channels, size, hop, n_held;
     uint64_t start; /* the number of the FFT's first sample; it wraps with the phases */
-    mclab_fft forward;
+    mclab_cf32 *in;
+    long_fft forward;
     channel *channels;
     uint32_t *phases;
 };
@@ -76,7 +78,7 @@ static size_t common_multiple(size_t a, size_t b)
 static bool choose_sizes(mclab_channel_bank *self, const mclab_bank_channel *wanted,
                          mclab_error *error)
 {
-    size_t eighth = 1;
+    size_t eighth = MAX_LANES;
     double reach = (double)SMALLEST_FFT / EIGHTHS;
     for (size_t k = 0; k < self->n_channels; k++) {
         size_t decimation = wanted[k].decimation ? wanted[k].decimation : 1;
@@ -175,7 +177,8 @@ static bool build(mclab_channel_bank *self, const mclab_channel_bank_config *con
                                0.05, INFINITY};
     mclab_lowpass_design(&self->shape, &spec, INFINITY);
     if (!choose_sizes(self, config->channels, error) ||
-        !mclab_fft_init(&self->forward, self->size, FFTW_FORWARD, error) ||
+        !mclab_long_fft_init(&self->forward, self->size, error) ||
+        !(self->in = mclab_alloc(self->size, sizeof *self->in, error)) ||
         !(self->phases = mclab_alloc(self->hop, sizeof *self->phases, error)))
         return false;
     self->start -= self->size - self->hop;
@@ -204,7 +207,8 @@ void mclab_channel_bank_destroy(mclab_channel_bank *self)
         mclab_free(self->channels[k].response);
         mclab_free(self->channels[k].ready);
     }
-    mclab_fft_release(&self->forward);
+    mclab_long_fft_release(&self->forward);
+    mclab_free(self->in);
     mclab_free(self->channels);
     mclab_free(self->phases);
     mclab_free(self);
@@ -249,7 +253,7 @@ void mclab_channel_bank_process(mclab_channel_bank *self, const void *in, size_t
     memset(n_out, 0, self->n_channels * sizeof *n_out);
     for (size_t done = 0, run; done < n_in; done += run) {
         run = mclab_min(n_in - done, self->hop - self->n_held);
-        read_samples(&self->reader, in, done, run, self->forward.in + overlap + self->n_held);
+        read_samples(&self->reader, in, done, run, self->in + overlap + self->n_held);
         for (size_t k = 0; k < self->n_channels; k++) {
             const size_t decimation = self->channels[k].tuned.decimation,
                          first = self->n_held / decimation,
@@ -261,10 +265,10 @@ void mclab_channel_bank_process(mclab_channel_bank *self, const void *in, size_t
         self->n_held = (self->n_held + run) % self->hop;
         if (self->n_held)
             continue;
-        mclab_fft_run(&self->forward);
+        mclab_long_fft_run(&self->forward, self->in);
         for (size_t k = 0; k < self->n_channels; k++)
             run_channel(self, &self->channels[k]);
-        memcpy(self->forward.in, self->forward.in + self->hop, overlap * sizeof **out);
+        memcpy(self->in, self->in + self->hop, overlap * sizeof **out);
         self->start += self->hop;
     }
 }

@@ -49,9 +49,13 @@ def channel_files(folder: Path) -> list[Path]:
 def _ahead(items: Iterable[np.ndarray], thread: ThreadPoolExecutor) -> Iterator[np.ndarray]:
     """Fetches the next item in `thread` while the caller works on this one."""
     source = iter(items)
-    coming = thread.submit(next, source, None)
+
+    def fetch() -> Optional[np.ndarray]:
+        return next(source, None)
+
+    coming = thread.submit(fetch)
     while (item := coming.result()) is not None:
-        coming = thread.submit(next, source, None)
+        coming = thread.submit(fetch)
         yield item
 
 

@@ -47,7 +47,7 @@ def _plan_of(record: dict[str, Any], taps: Sequence[float], path: Path) -> Plan:
     stored = dict(record["plan"])
     if stored.pop("version") != PLAN_VERSION:
         raise ValueError(f"{path} was written by a later release")
-    plan = Plan(**{**stored, "taps": tuple(taps)})
+    plan = replace(Plan(**stored), taps=tuple(taps))
     if plan.record() != record["plan"]:
         raise ValueError(
             f"{path} was cut with {'other given' if stored['taps'] else 'no given'} taps; "

@@ -101,8 +101,8 @@ def _promise(plan: Plan) -> str:
         return f"its filter is {len(plan.taps)} given taps"
     passband, stopband = plan.edges()
     return (
-        f"it is flat over {passband:g} of the spacing, and all beyond {stopband:g} from its centre "
-        f"is {plan.attenuation_db:g} dB down"
+        f"it is flat over {100 * passband:g}% of the spacing, and all beyond {stopband:g} spacings "
+        f"from its centre is {plan.attenuation_db:g} dB down"
     )
 
 

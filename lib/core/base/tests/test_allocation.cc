@@ -4,8 +4,10 @@
 #include <cstdlib>
 #include <mclab/adc_blind.h>
 #include <mclab/adc_corrector.h>
+#include <mclab/band_synthesizer.h>
 #include <mclab/ber_probe.h>
 #include <mclab/burst.h>
+#include <mclab/channel_bank.h>
 #include <mclab/detection_filter.h>
 #include <mclab/halfband.h>
 #include <mclab/mcdd_study.h>
@@ -103,4 +105,15 @@ TEST(kernels_survive_failed_allocations)
     STARVE(adc_blind, 2, false, 0.5);
     const mclab_ber_probe_config probe{0, false, 64, 256};
     STARVE(ber_probe, &probe);
+}
+
+TEST(filter_banks_survive_failed_allocations)
+{
+    const mclab_band_plan plan{4, 2, {}, {}, nullptr, 0, {0, 0, 30, 0.1, nullptr, 0}};
+    for (const auto engine : {MCLAB_ENGINE_POLYPHASE, MCLAB_ENGINE_FFTW, MCLAB_ENGINE_TREE})
+        STARVE(band_channelizer, &plan, MCLAB_FORMAT_FLOAT, engine);
+    STARVE(band_synthesizer, &plan);
+    const mclab_bank_channel channels[] = {{0.1, 0.1, 2}, {0.2, 0.1, 2}};
+    const mclab_channel_bank_config bank{channels, 2, false, {}, 1, 20};
+    STARVE(channel_bank, &bank);
 }

@@ -8,10 +8,10 @@
 /* A copy of the taps, times the sign, that can stay in registers. The array lies outside, for the
  * reason in window.h. */
 typedef struct {
-    vf *taps, sign;
-    float center;
+    vf sign, *taps;
     const stage *node;
     size_t pairs;
+    float center;
     bool fixed;
 } splitter;
 

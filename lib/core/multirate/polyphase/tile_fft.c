@@ -3,8 +3,9 @@
 #include "base/numbers.h"
 #include "base/object.h"
 
-static size_t lanes_on(mclab_simd path)
+size_t mclab_tile_lanes(void)
 {
+    const mclab_simd path = mclab_simd_current();
     return path == MCLAB_SIMD_AVX512 ? 8 : path == MCLAB_SIMD_AVX2 ? 4 : 2;
 }
 
@@ -37,7 +38,7 @@ static size_t largest_radix(size_t size)
 bool mclab_tile_fft_suits(size_t size)
 {
     /* Measured on prime sizes: the two cost the same at a radix of 50 to 60 for each lane. */
-    return largest_radix(size) <= mclab_min(LARGEST_RADIX, 50 * lanes_on(mclab_simd_current()));
+    return largest_radix(size) <= mclab_min(LARGEST_RADIX, 50 * mclab_tile_lanes());
 }
 
 static bool add_pass(tile_fft *self, size_t length, mclab_error *error)
@@ -68,7 +69,7 @@ bool mclab_tile_fft_init(tile_fft *self, size_t size, bool use_fftw, mclab_error
                           "have %zu; use the engine fftw",
                           LARGEST_RADIX, largest_radix(size));
     self->size = size;
-    self->lanes = lanes_on(path);
+    self->lanes = mclab_tile_lanes();
     self->to_streams = PICK_PATH(path, mclab_tiles_to_streams);
     self->to_rows = PICK_PATH(path, mclab_tiles_to_rows);
     self->run = use_fftw ? mclab_tile_fft_generic : PICK_PATH(path, mclab_tile_fft);

@@ -9,7 +9,7 @@
 
 enum {
     MAX_LANES = 8,
-    MAX_PASSES = 13,    /* no size up to 8192 has more factors */
+    MAX_PASSES = 21,    /* no size up to 2^21 has more factors */
     LARGEST_RADIX = 251 /* a butterfly's cost grows with its radix; FFTW's does not */
 };
 
@@ -51,6 +51,9 @@ struct tile_fft {
     fft_pass passes[MAX_PASSES];
     mclab_fft fftw; /* if there are no passes */
 };
+
+/* The lanes of a tile on the current path. */
+size_t mclab_tile_lanes(void);
 
 /* Whether passes are faster than FFTW for this size, on the current path. */
 bool mclab_tile_fft_suits(size_t size);

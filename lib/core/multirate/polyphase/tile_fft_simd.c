@@ -1,5 +1,5 @@
 #include "base/vector.h"
-#include "multirate/polyphase/tile_fft.h"
+#include "multirate/polyphase/long_fft.h"
 
 #include <math.h>
 
@@ -183,6 +183,23 @@ void ON_THIS_PATH(mclab_tile_fft)(const tile_fft *self, mclab_cf32 *tiles, size_
     const size_t piece = n <= CACHED ? n : small->length;
     for (size_t at = 0; at < n; at += piece)
         run_passes(small, end, (vf *)tiles + at, piece);
+}
+
+void ON_THIS_PATH(mclab_join_lanes)(const mclab_cf32 *tile, size_t size, const uint32_t *places,
+                                    const mclab_cf32 *twiddles, mclab_cf32 *out)
+{
+    for (size_t k = 0; k < size; k += VC) {
+        vf square[VC], x[16], y[16];
+        UNROLLED
+        for (size_t i = 0; i < VC; i++)
+            square[i] = vec_complex_multiply(((const vf *)tile)[places[k + i]],
+                                             ((const vf *)twiddles)[k + i]);
+        vec_transpose(square);
+        butterfly(NULL, NULL, square, 1, x, y, VC);
+        UNROLLED
+        for (size_t i = 0; i < VC; i++)
+            vec_store(out + k + i * size, square[i]);
+    }
 }
 
 void ON_THIS_PATH(mclab_tiles_to_streams)(const tile_fft *self, const mclab_cf32 *tiles, size_t n,
