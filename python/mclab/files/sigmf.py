@@ -86,8 +86,16 @@ class Writer:
     def append(self, name: str, samples: np.ndarray) -> None:
         """Adds samples to the data file of the recording `name`, as they are. They come from
         `Encoder.encode`, or are float32 or complex64."""
-        with open(self._folder / (name + DATA), "ab") as file:
-            file.write(np.ascontiguousarray(samples).data)
+        # Without open() and Path, which cost as much as writing a channel's 32 kB.
+        file = os.open(
+            f"{self._folder}/{name}{DATA}", os.O_WRONLY | os.O_APPEND | os.O_CREAT, 0o666
+        )
+        try:
+            left = np.ascontiguousarray(samples).ravel().view(np.uint8).data
+            while left:
+                left = left[os.write(file, left) :]
+        finally:
+            os.close(file)
 
     def describe(self, name: str, meta: dict[str, Any]) -> None:
         """Writes the metadata file of the recording `name`."""
