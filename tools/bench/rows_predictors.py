@@ -15,10 +15,15 @@ def against_simulation(
 
 
 def at_one_in_ten_million(name: str, **link: Any) -> dict[str, Any]:
-    """`auto` at a BER of 1e-7, against simulating it. Both stop at 10%, if they are not exact."""
+    """`auto` at a BER of 1e-7, against simulating it. Both stop at 10%, if they are not exact.
+
+    An amplifier's errors come in bursts, and 10% would take the simulator a minute. It stops at 400
+    errors instead, which would be 10% without the bursts.
+    """
     link.update(precision=0.1, max_bits=1e11, workers=1)
+    errors: dict[str, Any] = {"min_errors": 400} if "ibo" in link else {}
     return against_simulation(
-        name, lambda: mclab.ber(method="auto", **link), lambda: mclab.ber(**link)
+        name, lambda: mclab.ber(method="auto", **link), lambda: mclab.ber(**link, **errors)
     )
 
 

@@ -21,15 +21,16 @@ Row = dict[str, Any]  # a point of a result
 
 # The value that turns an impairment off, and those where the search starts and ends.
 LIMITS: dict[str, tuple[Optional[float], float, float]] = {
-    row["name"]: (0 if row["search"][0] == 0 else None, *row["search"])
+    row["name"]: (0 if row["search"][0] == 0 else None, row["search"][0], row["search"][1])
     for _, row in table.rows()
     if row["search"][0] != row["search"][1]
 }
 LIMITS["phase_noise"] = (None, -60, 60)  # the dB by which the given mask may rise
 
-# Unless one is given. Every step of the search draws the same random numbers, so the difference
-# between two steps is finer than this.
-_PRECISION = {"sampled": 0.02, "simulated": 0.1}
+# The precision, unless one is given. A simulation goes from the first towards the second while it
+# stays within these bits, which take about a second if coded. Every step of the search draws the
+# same random numbers, so the difference between two steps is finer still.
+_ROUGH, _FINE, _CHEAP_BITS = 0.1, 0.02, 3e7
 _AGREEMENT = 1.25  # two BERs within this factor confirm each other
 _CLEARLY = 1.5  # a step this far from the target needs no more digits
 _BURSTS = 30  # a step with few errors is below the target once this many bursts would be due there
@@ -74,7 +75,15 @@ class _Link:
         return {**self._scenario, "ebn0": ebn0_db, self._parameter: setting, **changes}
 
     def run(self, point: Scenario, enough: Optional[runner.Enough] = None) -> Row:
-        return runner.run_points(STUDY, point, self._workers, enough=enough).points[0]
+        def to(precision: Optional[float]) -> Row:
+            wanted = {**point, "precision": precision}
+            return runner.run_points(STUDY, wanted, self._workers, enough=enough).points[0]
+
+        if point["precision"] or point["min_errors"]:
+            return to(point["precision"])
+        rough = to(_ROUGH)
+        finer = max(_FINE, _ROUGH * math.sqrt((rough["bits"] or 0) / _CHEAP_BITS))
+        return to(finer) if rough["stop"] == "precision" and finer < _ROUGH else rough
 
     def _is_clear(self, row: Row) -> bool:
         if "frames" not in row:
@@ -83,25 +92,19 @@ class _Link:
         if row["ci_low"] > _CLEARLY * self._target:
             self._burst = min(self._burst, squares / total)
             return True
+        # A short count may lack the rare frames that fail whole, as when a canceller goes astray.
+        if row["bits"] and row["bits"] < _CHEAP_BITS / 10 and row["frames"] * self._target < 2:
+            return False
         return bool(
             row["ci_high"] < self._target / _CLEARLY
             or (total / row["frames"] < self._target / 4)
             and row["frames"] * self._target > _BURSTS * self._burst
         )
 
-    def _step(self, ebn0_db: float, value: Optional[float]) -> Row:
-        point = self.point(ebn0_db, value)
-        if point["precision"] is None and point["min_errors"] is None:
-            rough = self.run({**point, "precision": _PRECISION["simulated"]}, self._is_clear)
-            if rough["kind"] != "sampled" or rough["stop"] != "precision":
-                return rough
-            point["precision"] = _PRECISION["sampled"]
-        return self.run(point, self._is_clear)
-
     def excess(self, ebn0_db: float, value: Optional[float]) -> float:
         """The logarithm of the BER over the target, or 0 if the method cannot tell them apart."""
         if (ebn0_db, value) not in self.steps:
-            self.steps[ebn0_db, value] = self._step(ebn0_db, value)
+            self.steps[ebn0_db, value] = self.run(self.point(ebn0_db, value), self._is_clear)
         row = self.steps[ebn0_db, value]
         if "frames" not in row:
             return math.log(max(row["ber"], 1e-300) / self._target)
@@ -162,7 +165,7 @@ def _largest_allowed(link: _Link, parameter: str, ebn0_db: float) -> Optional[fl
     # Decibels go in even steps. Other units may be of any size, and double from a small one.
     step = 10 if off is None else min(abs(end) / 100, 10 if abs(end) < 1e6 else 0.01)
     found = _crossing(excess, start, end, step, 10 if off is None else math.inf)
-    if found is None or excess(found) < math.log(_AGREEMENT):
+    if found is None or excess(found) < _FINE:
         return found
     # The BER jumps there, as when a late window takes in a sample of the next symbol.
     tried = [value for at, value in link.steps if at == ebn0_db and value is not None]
@@ -177,7 +180,7 @@ def _second_opinion(link: _Link, point: Scenario, first: Row) -> Row:
     if first["method"] != "sa-link" and first["ber"] * point["max_bits"] < 100:
         with contextlib.suppress(ValueError):
             row = link.run({**point, "method": "sa-link"})
-    row = row or link.run({**point, "method": "sim", "precision": _PRECISION["simulated"]})
+    row = row or link.run({**point, "method": "sim"})
     overlap = row["ci_low"] <= first["ci_high"] and first["ci_low"] <= row["ci_high"]
     close = row["ber"] / _AGREEMENT <= first["ber"] <= row["ber"] * _AGREEMENT
     kept = ("method", "kind", "ber", "ci_low", "ci_high", "upper_bound")

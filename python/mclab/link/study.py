@@ -3,6 +3,7 @@
 import contextlib
 import functools
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -29,7 +30,7 @@ _HEAVIEST = {"sa-is": 5, "sa-link": 4}  # one over the share of draws that are t
 
 def simulate(point: Point, method: str = "sim") -> Engine:
     settings = settings_of(point)
-    slopes = {"efdom_without": ["flat"]} if method == "efdom-slope" else {}
+    slopes: dict[str, Any] = {"efdom_without": ["flat"]} if method == "efdom-slope" else {}
     link = native.core.link({**settings, "efdom": method != "sim", **slopes})
     kind = "simulated" if method == "sim" else "approximate"
     return Engine(

@@ -17,6 +17,7 @@ _HIGH_FLOOR = 1e-2  # a higher floor comes from the body of the interference, no
 # An amplifier's floor is looked for in a thousand frames, which can miss one near this.
 _LEAST_WITH_AMPLIFIER = 1e-4
 _EFDOM_HOLDS_TO = 4e-4  # in Poggioni's Fig. 3, below which its floor is a third of the true one
+_SLOPE_HOLDS_TO = 0.56  # the largest Doppler in Poggioni's figures
 
 
 def has_amplifier(settings: Settings) -> bool:
@@ -73,6 +74,8 @@ def doubt_of(method: str, settings: Settings, of_link: Optional[str]) -> Doubt:
         reason = None
         if method == "efdom" and settings["doppler"] and ber < _EFDOM_HOLDS_TO:
             reason = f"can be three times too low below a BER of {_EFDOM_HOLDS_TO:g}"
+        elif method == "efdom-slope" and settings["doppler"] > _SLOPE_HOLDS_TO:
+            reason = f"has not been measured above a Doppler of {_SLOPE_HOLDS_TO:g}"
         elif method == "gaussian" or method.startswith("analytic"):
             reason = _of_gaussian_interference(method, settings, ber, floor)
         of_method = reason and f"{method} {reason}. Use method auto"

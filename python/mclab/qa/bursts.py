@@ -19,6 +19,7 @@ LINKS = {
     "selective": (dict(qam=16, channel="HIPERLAN2_B", ebn0=30), 10**5),
     "Doppler": (dict(channel="EXPONENTIAL_17", doppler=0.02, ebn0=35), 10**5),
     "clipper": (dict(qam=64, ibo=6.5, ebn0=25), 10**5),
+    "canceller": (dict(qam=64, ibo=4.4, cancel="clipping", ebn0=15.8), 3000),
     "phase noise": (dict(qam=16, linewidth=0.005, ebn0=25), 10**5),
 }
 

@@ -161,11 +161,15 @@ class Budget(support.TestCase):
         self.assertIn("As a check, sim gives", out)
         self.assertIn("sim does not confirm this answer", out)
 
-    def test_a_coded_link_is_simulated(self):
-        found = mclab.budget("cfo", 1e-2, 1, code="1/2")
-        self.assertEqual((found.kind, found.check["agrees"]), ("simulated", True))
-        again = auto(code="1/2", cfo=found.value, ebn0=found.ebn0_db + 1, precision=0.1, seed=9)
-        self.assertAgrees(again, 1e-2, 2e-3)
+    def test_a_code_and_real_receivers_are_simulated(self):
+        for link in ({"code": "1/2"}, {"estimator": "ls"}, {"cancel": "ici", "qam": 64}):
+            with self.subTest(**link):
+                found = mclab.budget("linewidth", 1e-2, 1, **link, max_bits=1e6)
+                self.assertEqual((found.kind, found.check["agrees"]), ("simulated", True))
+                there = dict(linewidth=found.value, ebn0=found.ebn0_db + 1)
+                again = auto(**link, **there, precision=0.1, seed=9)
+                self.assertEqual(again["method"], "sim")
+                self.assertAgrees(again, 1e-2, 1e-3)
 
     def test_a_floor_is_named(self):
         floor = auto(qam=64, cfo=0.3, ebn0=200)["ber"]

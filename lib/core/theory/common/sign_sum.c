@@ -83,8 +83,8 @@ static void multiply_by_terms(const sign_sum *self, double a, size_t count)
     const double slant = tanh(self->saddle * a);
     for (size_t k = 0; k < self->n_nodes; k++) {
         const double angle = (double)k * self->step * a;
-        double complex factor = CMPLX(cos(angle), slant * sin(angle));
-        double complex value = CMPLX(self->re[k], self->im[k]);
+        double complex factor = cos(angle) + slant * sin(angle) * I;
+        double complex value = self->re[k] + self->im[k] * I;
         for (size_t left = count; left; left /= 2) {
             value *= left % 2 ? factor : 1;
             factor *= factor;

@@ -67,7 +67,7 @@ bool mclab_quiet_link_measure_noise(quiet_link *self, mclab_error *error)
                 const double re = response[i].re - at_rest[i].re,
                              im = response[i].im - at_rest[i].im;
                 noise[i].power += (re * re + im * im) / 2;
-                noise[i].square += CMPLX((re * re - im * im) / 2, re * im);
+                noise[i].square += (re * re - im * im) / 2 + re * im * I;
             }
         }
     }
