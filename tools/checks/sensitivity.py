@@ -53,7 +53,7 @@ class Trials:
         def response(frequencies: np.ndarray) -> np.ndarray:
             return np.asarray(gains @ np.exp(-2j * np.pi * np.outer(delays, frequencies)))
 
-        clean = np.fft.ifft(spectrum * response(np.fft.fftfreq(len(spectrum))))
+        clean = np.fft.ifft(spectrum * response(np.fft.fftfreq(len(spectrum), 1.0)))
         self.clean = clean.astype(np.complex64)
         self.carriers = wifi.data_carriers(28 if self.is_n else 26)
         self.channel = response(self.carriers / 64) * np.exp(

@@ -11,8 +11,8 @@ size_t mclab_code_place(const mclab_code *self, size_t k);
 /* The quantizer's scale for soft values like these. */
 float mclab_viterbi_scale(const mclab_viterbi *self, const float *soft, size_t n);
 
-/* Takes the n soft values of n_steps steps from `first` on. Value i goes to places[i], counted from
- * that step. The steps must end within the decoder's max_bits. */
+/* Takes the n soft values of n_steps steps from `first` on; n is even. Value i goes to places[i],
+ * counted from that step. The steps must end within the decoder's max_bits. */
 void mclab_viterbi_scatter(mclab_viterbi *self, const float *soft, const uint16_t *places, size_t n,
                            float scale, size_t first, size_t n_steps);
 

@@ -177,11 +177,16 @@ void mclab_viterbi_scatter(mclab_viterbi *self, const float *soft, const uint16_
 {
     const int16_t *quantized = self->quantized;
     int16_t *to = self->pairs[first];
-    self->quantize(soft, n, scale, self->top, self->quantized);
     memset(to, 0, n_steps * sizeof *self->pairs);
+    self->quantize(soft, n, scale, self->top, self->quantized);
 #pragma GCC unroll 8
-    for (size_t i = 0; i < n; i++)
-        to[places[i]] = quantized[i];
+    for (size_t i = 0; i < n; i += 2) { /* by twos, since the loads limit this loop */
+        uint32_t where, what;
+        memcpy(&where, places + i, sizeof where);
+        memcpy(&what, quantized + i, sizeof what);
+        to[where & 0xFFFF] = (int16_t)what;
+        to[where >> 16] = (int16_t)(what >> 16);
+    }
 }
 
 void mclab_viterbi_run(mclab_viterbi *self, size_t n_bits, uint8_t *bits)

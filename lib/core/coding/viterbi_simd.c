@@ -54,7 +54,7 @@ INLINE vs shuffle(vs a, vs b, vs index)
     vs result = a;
     UNROLLED
     for (size_t i = 0; i < VS; i++)
-        result[i] = (size_t)index[i] < VS ? a[index[i]] : b[index[i] - (int)VS];
+        result[i] = (int16_t)((size_t)index[i] < VS ? a[index[i]] : b[index[i] - (int)VS]);
     return result;
 #else
     return __builtin_shuffle(a, b, index);

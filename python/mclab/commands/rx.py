@@ -268,11 +268,8 @@ def _decode(
         raise ValueError(f"--pcap needs 802.11 frames, not --frame {arguments.frame}")
     adc = _mismatch(arguments, recording, frame, rate)
     with contextlib.ExitStack() as stack:
-        takers = [listing.add] if listing else []
-        # A mirrored spectrum has its offset on the other side.
-        place = exports.Place(
-            recording, rate, -arguments.offset if arguments.swap_iq else arguments.offset
-        )
+        takers: list[Callable[[receiving.Frame], None]] = [listing.add] if listing else []
+        place = exports.Place(recording, rate, arguments.offset, bool(arguments.swap_iq))
         if arguments.pcap:
             takers.append(stack.enter_context(exports.capturing(arguments.pcap, place)))
         if arguments.csi:

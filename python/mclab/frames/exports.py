@@ -21,10 +21,13 @@ from . import pcap
 
 class Place:
     """When and on which frequency the frames of a recording were received. `offset` is the signal's
-    distance from the recording's centre, in Hz."""
+    distance from the recording's centre, in Hz, once a mirrored spectrum has been put right."""
 
-    def __init__(self, recording: Recording, frame_rate: float, offset: float) -> None:
+    def __init__(
+        self, recording: Recording, frame_rate: float, offset: float, is_mirrored: bool
+    ) -> None:
         self.recording, self.frame_rate, self.offset = recording, frame_rate, offset
+        self.is_mirrored = is_mirrored
         self._starts = [capture.start for capture in recording.captures]
         self._known: list[tuple[int, Optional[float]]] = []
         rate = recording.sample_rate or frame_rate
@@ -69,7 +72,8 @@ def _annotation(frame: Frame, place: Place, fft_size: int) -> dict[str, Any]:
     else:
         label = f"802.11{'n' if 'mcs' in frame else 'a/g'} {frame['rate_mbps']:g} Mb/s"
     sender = pcap.sender(frame, frame["payload"])
-    centre = place.of(frame)[1] or place.offset
+    # A viewer shows the recording as it is, so a mirrored one has the signal on the other side.
+    centre = (place.of(frame)[1] or place.offset) - 2 * place.offset * place.is_mirrored
     half = place.frame_rate * (len(frame["channel"]) + 1) / fft_size / 2
     return {
         START: frame["start"],

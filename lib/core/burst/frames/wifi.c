@@ -132,7 +132,7 @@ void mclab_wifi_decode(frame_plan *plan, frame_content *content, const mclab_cf3
                  n_coded = n * mclab_qam_bits(&mode->qam);
     /* A few symbols show the size of the soft values well enough. */
     enum { SAMPLED = 4 };
-    float soft[SAMPLED * WIFI_MAX_CODED];
+    _Alignas(64) float soft[SAMPLED * WIFI_MAX_CODED];
     for (size_t i = 0; i < SAMPLED; i++)
         mclab_qam_soft(&mode->qam, points + i * content->n_symbols / SAMPLED * n, weights, n,
                        soft + i * n_coded);

@@ -139,15 +139,16 @@ static bool average_training(tracker *self)
     const size_t n = plan->set.n_carriers;
     const double count = (double)plan->n_training;
     double scatter = 0;
-    for (size_t k = 0; k < n; k++) {
-        double complex mean = 0;
-        for (size_t t = 0; t < plan->n_training; t++)
-            mean += from_cf32(self->trained[t * n + k]);
-        mean *= 1 / count;
-        for (size_t t = 0; t < plan->n_training; t++)
-            scatter += squared_magnitude(from_cf32(self->trained[t * n + k]) - mean);
-        self->channel[k] = to_cf32(mean);
-    }
+    float *mean = (float *)self->channel;
+    const float *first = (const float *)self->trained, *end = first + 2 * n * plan->n_training,
+                share = (float)(1 / count);
+    memset(mean, 0, n * sizeof *self->channel);
+    for (const float *rails = first; rails < end; rails += 2 * n)
+        for (size_t i = 0; i < 2 * n; i++)
+            mean[i] += share * rails[i];
+    for (const mclab_cf32 *z = self->trained; z < self->trained + n * plan->n_training; z += n)
+        for (size_t k = 0; k < n; k++)
+            scatter += power_of((mclab_cf32){z[k].re - mean[2 * k], z[k].im - mean[2 * k + 1]});
     const bool usable = weigh(self, self->channel);
     self->noise = scatter / ((count - 1) * (double)n);
     self->signal = self->all_weight / (double)n - self->noise / count;
