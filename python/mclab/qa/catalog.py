@@ -112,8 +112,8 @@ class Entry:
         return [x if x.dtype == np.uint8 else np.roll(x, 1000 * i) for i, x in enumerate(data)]
 
 
-def stream_blocks(variants=True):
-    for description in descriptions():
+def stream_blocks(variants=True, wanted=lambda description: True):
+    for description in filter(wanted, descriptions()):
         ports = description.get("inputs", []) + description.get("outputs", [])
         if any(port["domain"] == "stream" for port in ports):
             for settings in [{}, *VARIANTS.get(description["id"], []) * variants]:

@@ -19,6 +19,11 @@ def post(block, message, port="set"):
     block.to_basic_block()._post(pmt.intern(port), message)
 
 
+def may_lack_an_output(description):
+    streams = [port for port in description.get("outputs", []) if port["domain"] == "stream"]
+    return any("optional" in port or "hide" in port for port in streams)
+
+
 class Logged(support.TestCase):
     def warnings_of(self, action):
         """The result, and the lines that were logged meanwhile."""
@@ -182,13 +187,16 @@ class OptionalOutputs(support.TestCase):
         for port, data in enumerate(inputs):
             graph.connect(support.source_of(data), (block, port))
         sinks = support.connect_sinks(graph, block, n_outputs)
-        stores = [catalog.message_store(graph, block, port) for port in entry.message_outputs()]
+        # The last `counts` is sent on stopping, when the store may have stopped; so they are asked.
+        ports = [port for port in entry.message_outputs() if port != "counts"]
+        stores = [catalog.message_store(graph, block, port) for port in ports]
         graph.run()
-        return [store() for store in stores], [sink.data() for sink, _ in sinks]
+        counts = [str(block.counts())] if hasattr(block, "counts") else []
+        return [store() for store in stores] + counts, [sink.data() for sink, _ in sinks]
 
     def test_no_block_loses_its_end_for_want_of_an_optional_output(self):
         signals, checked = catalog.gathered("SIGNALS"), 0
-        for entry in catalog.stream_blocks():
+        for entry in catalog.stream_blocks(wanted=may_lack_an_output):
             signature = entry.make().output_signature()
             fewest, most = signature.min_streams(), signature.max_streams()
             if fewest == most or not entry.inputs(1):

@@ -15,7 +15,7 @@ import support
 # By block, the live parameters whose earlier values stay in the output for ever, as in a phase.
 REMEMBERED = catalog.gathered("REMEMBERED")
 DESCRIPTIONS = {block["id"]: block for block in catalog.descriptions()}
-ENTRIES = list(catalog.stream_blocks())
+ENTRIES = list(catalog.stream_blocks(wanted=lambda block: "callbacks" in block["templates"]))
 DEFAULTS = [entry for entry in ENTRIES if not entry.settings]
 KEYWORDS = runpy.run_path(support.ROOT / "tools" / "block_keywords.py")
 
@@ -186,7 +186,7 @@ class LiveParameters(support.TestCase):
 
     def test_every_impairment_and_corrector_takes_changes(self):
         for entry in filter(live_names, DEFAULTS):
-            if entry.block.category[-1] in ("Channel", "Converter", "Radio") and entry.inputs(1):
+            if entry.block.category[-1] != "Multirate" and "burst" not in entry.block.key:
                 self.assertIn("set", entry.message_inputs(), entry.name)
 
 
@@ -195,7 +195,7 @@ class Reference(support.TestCase):
         found = KEYWORDS["python_keywords"](DESCRIPTIONS["mclab_halfband_decimator"])
         self.assertEqual(found["type"], ["real"])
         self.assertEqual(found["attenuation_db"], ["halfband_filter(attenuation_db=)"])
-        for entry in DEFAULTS:
+        for entry in catalog.stream_blocks(variants=False):
             call = ast.parse(entry.code).body[0].value
             names = KEYWORDS["keywords_of"](DESCRIPTIONS[entry.block.key], ast.unparse(call.func))
             self.assertGreaterEqual(len(names), len(call.args), entry.name)

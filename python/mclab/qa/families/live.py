@@ -1,6 +1,9 @@
 """Settings for the tests of live parameters, where a plain guess at another value will not do."""
 
-VARIANTS = {"mclab_burst_transmitter": [{"kind": "wifi-n"}]}
+VARIANTS = {
+    "mclab_burst_transmitter": [{"kind": "wifi-n"}],
+    "mclab_ofdm_receiver": [{"cancel_clipping": True, "model": "rapp", "rounds": 1}],
+}
 
 _FILTERS = [{"source": "length", "length": 19}, {"source": "taps", "taps": [0.3, 0.5, 0.3]}]
 
