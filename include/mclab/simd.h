@@ -15,12 +15,17 @@ typedef enum {
     MCLAB_SIMD_COUNT
 } mclab_simd;
 
+/* The name that MCLAB_SIMD takes for a path, such as "avx2". */
 MCLAB_API const char *mclab_simd_name(mclab_simd path);
+
+/* True if this processor can run the path. */
 MCLAB_API bool mclab_simd_supported(mclab_simd path);
 
 /* The path that new objects get: the forced one, else the one that the environment variable
  * MCLAB_SIMD names, else the fastest. A bad MCLAB_SIMD makes every _create() fail. */
 MCLAB_API mclab_simd mclab_simd_current(void);
+
+/* Gives later objects the path of this name. Refuses one that is unknown or not supported. */
 MCLAB_API bool mclab_simd_force(const char *name, mclab_error *error);
 
 /* Makes the calling thread take denormal numbers as zero; many processors are very slow on them.

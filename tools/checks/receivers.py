@@ -22,9 +22,9 @@ FAULTS: list[tuple[str, Settings, Settings]] = [
 EBN0_DB = {16: 10.5, 64: 14.8, 256: 19.4}
 
 
-def ber(ebn0_db: float, bits: float = 1e7, **settings: Any) -> float:
+def ber(ebn0_db: float, /, **settings: Any) -> float:
     """One seed and frame length, so that the rows differ by the receiver and not by chance."""
-    limits = {"max_bits": bits, "min_errors": 10**12, "frame_symbols": 16}
+    limits: Settings = {"max_bits": 1e7, "min_errors": 10**12, "frame_symbols": 16}
     point = mclab.ber(ebn0=ebn0_db, **limits, **settings).points[0]
     return float(point["errors"] / point["bits"])
 
@@ -55,8 +55,9 @@ def estimators() -> None:
         print(flags({"ebn0": ebn0_db, **link}), *(f"{value:.1e}" for value in row), sep=" | ")
     print("\nUnder phase noise: ideal; mmse with block pilots, with and without tracking")
     link = {"qam": 16, "linewidth": 0.002}
-    block = {"estimator": "mmse", "pilots": "block"}
-    for receiver in ({}, block, {**block, "tracking": "off"}):
+    block: Settings = {"estimator": "mmse", "pilots": "block"}
+    receivers: list[Settings] = [{}, block, {**block, "tracking": "off"}]
+    for receiver in receivers:
         print(flags({"ebn0": 14, **link, **receiver}), f"{ber(14, **link, **receiver):.1e}")
 
 

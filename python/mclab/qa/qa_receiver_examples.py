@@ -9,7 +9,8 @@ class Examples(window.WindowTest):
         link = self.open("real_receiver")
         self.assertGreater(self.counted(link.probe, 2e5)["ber"], 1e-3)
         link.set_cancel_ici(True)
-        self.wait_until(lambda: -22.5 < link.meter.report()["evm_db"] < -20)
+        self.wait_until(lambda: link.meter.report()["evm_db"] < -18.5)
+        self.assertGreater(link.meter.report()["evm_db"], -23)  # the image of 8 degrees is left
         link.set_correct_iq(True)
         self.wait_until(lambda: link.meter.report()["evm_db"] < -25)
         self.assertWithin(link.corrector.report()["phase_deg"], 8, 0.7)

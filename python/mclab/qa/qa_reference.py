@@ -19,7 +19,7 @@ def uncommented(header):
     return [
         found[1]
         for found in re.finditer(FUNCTION, header, re.M)
-        if not re.search(r"^(/\*| \*).*\*/\n\Z", header[: found.start()], re.M)
+        if not re.search(r"^(/\*| (?=\*)).*\*/\n\Z", header[: found.start()], re.M)
     ]
 
 

@@ -9,9 +9,9 @@ static bool find_mirrors(canceller *self, const int *frequencies, mclab_error *e
     for (size_t bin = 0; ok && bin < self->size; bin++)
         by_bin[bin] = NO_MIRROR;
     for (size_t k = 0; ok && k < self->n_active; k++)
-        by_bin[(size + frequencies[k]) % size] = (uint32_t)k;
+        by_bin[frequencies[k] < 0 ? size + frequencies[k] : frequencies[k]] = (uint32_t)k;
     for (size_t k = 0; ok && k < self->n_active; k++)
-        self->mirrors[k] = by_bin[(size - frequencies[k]) % size];
+        self->mirrors[k] = by_bin[frequencies[k] > 0 ? size - frequencies[k] : -frequencies[k]];
     mclab_free(by_bin);
     return ok;
 }

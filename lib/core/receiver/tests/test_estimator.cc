@@ -1,4 +1,4 @@
-#include "testing/testing.h"
+#include "testing/link.h"
 
 #include <mclab/ofdm_receiver.h>
 
@@ -157,4 +157,40 @@ TEST(ofdm_receiver_gives_back_the_data_on_any_carriers)
                                         samples(points.data()), nullptr);
         CHECK_BELOW(0.02, largest_difference(data, points));
     }
+}
+
+TEST(ofdm_receiver_makes_no_errors_of_its_own_in_random_links)
+{
+    std::mt19937 random(3);
+    const auto up_to = [&](size_t most) { return size_t(random() % (most + 1)); };
+    unsigned made = 0;
+    for (unsigned trial = 0; trial < 40; trial++) {
+        auto config = plain_link("4", 8 + up_to(90), up_to(8));
+        config.layout.n_active = 6 + up_to(config.layout.fft_size - 6);
+        config.frame_symbols = 3 + up_to(6);
+        config.cfo = 0.02 * double(up_to(2));
+        const auto settings = own(mclab_settings_create, mclab_settings_destroy);
+        const auto choose = [&](const char *name, const std::vector<const char *> &words) {
+            checked(mclab_settings_set_words, settings.get(), name, words[up_to(words.size() - 1)]);
+        };
+        choose("estimator", {"ideal", "ls", "mmse", "mmse"});
+        choose("pilots", {"comb", "block", "scattered"});
+        choose("cancel", {"", "ici", "iq", "ici,clipping,iq"});
+        for (const char *name : {"pilot_spacing", "pilot_period", "cancel_rounds"}) {
+            const auto value = double(2 + up_to(3));
+            checked(mclab_settings_set, settings.get(), name, &value, 1);
+        }
+        mclab_error error{};
+        const handle<mclab_link> link(mclab_link_create_with(&config, settings.get(), &error),
+                                      mclab_link_destroy);
+        if (!link) {
+            CHECK(std::string(error.message).find("fill the frame") != std::string::npos);
+            continue;
+        }
+        mclab_link_counts counts{};
+        checked(mclab_link_run, link.get(), 30, 0, 2, &counts);
+        CHECK_EQUAL(0, counts.errors);
+        made++;
+    }
+    CHECK(made > 30);
 }

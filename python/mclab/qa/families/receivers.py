@@ -13,6 +13,7 @@ VARIANTS = {
     "mclab_ofdm_receiver": [
         {"estimator": "ls", "tracking": False},
         {"cancel_ici": True, "cancel_iq": True, "cancel_clipping": True, "rounds": 1},
+        {"cancel_clipping": True, "model": "rapp", "backoff_db": 12, "rounds": 1},
     ],
     "mclab_iq_corrector": [{"interval": 1000}, {"adapt": False, "gain_db": 1, "phase_deg": -3}],
     "mclab_predistorter": [{"range": 2, "gains": [1, 0.5j, 0.2] * 16}],
