@@ -78,24 +78,36 @@ def describe(like: Recording, step: str, encoder: Encoder) -> dict[str, Any]:
 
 
 class Writer:
-    """Appends to recordings in a draft folder. Holds no file open, so there may be thousands."""
+    """Appends to recordings in a draft folder. There may be thousands, so it keeps only as many
+    open as half of the process's limit."""
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder
+        self._files: dict[str, int] = {}
+        self._most_open = os.sysconf("SC_OPEN_MAX") // 2
 
     def append(self, name: str, samples: np.ndarray) -> None:
         """Adds samples to the data file of the recording `name`, as they are. They come from
         `Encoder.encode`, or are float32 or complex64."""
         # Without open() and Path, which cost as much as writing a channel's 32 kB.
-        file = os.open(
-            f"{self._folder}/{name}{DATA}", os.O_WRONLY | os.O_APPEND | os.O_CREAT, 0o666
-        )
+        file = self._files.get(name)
+        if file is None:
+            flags = os.O_WRONLY | os.O_APPEND | os.O_CREAT
+            file = os.open(f"{self._folder}/{name}{DATA}", flags, 0o666)
+            if len(self._files) < self._most_open:
+                self._files[name] = file
         try:
             left = np.ascontiguousarray(samples).ravel().view(np.uint8).data
             while left:
                 left = left[os.write(file, left) :]
         finally:
-            os.close(file)
+            if name not in self._files:
+                os.close(file)
+
+    def close(self) -> None:
+        """Closes the data files."""
+        while self._files:
+            os.close(self._files.popitem()[1])
 
     def describe(self, name: str, meta: dict[str, Any]) -> None:
         """Writes the metadata file of the recording `name`."""
@@ -108,7 +120,8 @@ def writing(folder: Path) -> Iterator[Writer]:
     folder.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(prefix=".mclab-", dir=folder) as name:
         try:
-            yield Writer(Path(name))
+            with contextlib.closing(Writer(Path(name))) as writer:
+                yield writer
         except OSError as error:
             if error.filename is None or str(error.filename).startswith(name):
                 error.filename = str(folder)

@@ -1,6 +1,7 @@
 """`mclab channelize` on any band plan, and back."""
 
 import json
+import resource
 
 import numpy as np
 from gnuradio import mclab
@@ -111,7 +112,10 @@ class Plans(support.TestCase):
             self.assertEqual((y.dtype, len(y)), (data.dtype, len(data)))
             self.assertLess(level_db(y - data), -80)
 
-    def test_pieces_of_a_long_recording_fit_together(self):
+    def test_long_recordings_fit_together_in_more_files_than_may_be_open(self):
+        limits = resource.getrlimit(resource.RLIMIT_NOFILE)
+        self.addCleanup(resource.setrlimit, resource.RLIMIT_NOFILE, limits)
+        resource.setrlimit(resource.RLIMIT_NOFILE, (150, limits[1]))
         items = self.split(tone(1500, 700001).astype(np.complex64), "--channels", 200)
         self.assertHoldsTone(items[100], 1500)
 
