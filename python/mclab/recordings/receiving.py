@@ -14,7 +14,7 @@ from ..files.recording import Recording
 from . import calibration, streams
 
 _MAX_POINTS = 20000  # that are kept for the plot
-_MAX_PLOTTED = 4000  # frames, likewise
+_MAX_PLOTTED = 1000  # frames, likewise
 
 # Frames fill 83 to 89% of their own sample rate, so this share of it still holds them.
 LOWEST_RATE = 0.9
