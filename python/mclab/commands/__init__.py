@@ -17,6 +17,7 @@ from ..files import guard
 from ..files.text import unknown_name
 from ..mclab_python import version
 from ..sweep.launcher import is_mpi_worker
+from . import helping
 
 
 def _summaries() -> dict[str, str]:
@@ -72,7 +73,7 @@ def _stopping_cleanly() -> Iterator[None]:
 
 class Parser(argparse.ArgumentParser):
     def __init__(self, **options: Any) -> None:
-        super().__init__(allow_abbrev=False, **options)
+        super().__init__(allow_abbrev=False, formatter_class=helping.Formatter, **options)
         self._negative_number_matcher = re.compile(r"-\.?\d")  # so -0.1,0.2 and -5:1:5 are values
 
     def parse_known_args(self, *arguments: Any, **options: Any) -> Any:
@@ -87,6 +88,7 @@ class Parser(argparse.ArgumentParser):
 
 def _dispatch(argv: Sequence[str]) -> None:
     parser = Parser(prog="mclab", description="A laboratory for multicarrier receivers.")
+    parser.epilog = "`mclab COMMAND --help` has its flags and examples. Start with `mclab demo`."
     parser.add_argument("--version", action="version", version=f"mclab {version}")
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name, summary in SUBCOMMANDS.items():
@@ -96,6 +98,7 @@ def _dispatch(argv: Sequence[str]) -> None:
         if argv and argv[0] == name:
             module = importlib.import_module(f"{__name__}.{name}")
             module.add_arguments(subparser)
+            helping.add_examples(subparser, name)
             subparser.set_defaults(run=getattr(module, "run", None))
     arguments = parser.parse_args(argv or ["--help"])
     named = {flag: getattr(arguments, dest, None) for dest, flag in _OUTPUTS.items()}

@@ -10,17 +10,18 @@ from ..files import plotting
 from ..sweep.curves import plot_results
 from ..sweep.effects import check_effects
 from ..sweep.parameters import Parameter
-from ..sweep.results import Results, key_of
+from ..sweep.results import Results
 from ..sweep.runner import run_points
 from ..sweep.study import Scenario, Study
+from ..sweep.table import format_value
 from ..sweep.workers import start_workers
-from . import common
+from . import common, helping
 
 
 def add_scenario_arguments(parser: argparse.ArgumentParser, study: Study) -> None:
     parser.epilog = (
         "A list (4,16) or a range (0:2:20) of values is swept. Each flag is also a key of the "
-        "scenario file, which the flags override."
+        "scenario file, which the flags override.\n\nMethods:\n" + helping.methods_of(study.name)
     )
     parser.add_argument(
         "scenario", nargs="?", metavar="SCENARIO.toml", help="a file, or a shipped scenario's name"
@@ -36,7 +37,7 @@ def add_parameters(
         group = parser.add_argument_group(heading)
         for item in parameters:
             shown = (
-                "" if item.default in (None, "") else f" (default: {_format_default(item.default)})"
+                "" if item.default in (None, "") else f" (default: {format_value(item.default)})"
             )
             group.add_argument(
                 item.flag,
@@ -44,12 +45,6 @@ def add_parameters(
                 default=argparse.SUPPRESS,
                 help=item.help.replace("%", "%%") + shown,
             )
-
-
-def _format_default(value: Any) -> str:
-    if isinstance(value, list):
-        return ",".join(map(_format_default, value))
-    return value if isinstance(value, str) else f"{value:g}"
 
 
 def settings_from(arguments: argparse.Namespace, study: Study) -> dict[str, Any]:
@@ -76,49 +71,11 @@ def add_arguments(parser: argparse.ArgumentParser, study: Study) -> None:
     common.add_workers_argument(parser)
 
 
-def print_results(results: Results, study: Study) -> None:
-    swept = [name for name in study.axes(results.scenario) if name not in ("ebn0", "method")]
-    warned = list(dict.fromkeys(filter(None, (point.get("warning") for point in results.points))))
-
-    def cells(point: dict[str, Any]) -> list[str]:
-        def rate(key: str) -> str:
-            return f"{point[key]:.2e}" if point.get(key) else "-"
-
-        bound = "< " if point.get("upper_bound") else ""
-        interval = (
-            "{ci_low:.2e} to {ci_high:.2e}".format(**point)
-            if point["ci_low"] < point["ci_high"]
-            else "-"
-        )
-        counts = [f"{point[key]:,}" if point["bits"] else "-" for key in ("errors", "bits")]
-        return [
-            *(_format_default(point[key_of(name)]) for name in [*swept, "ebn0"]),
-            point["method"],
-            f"{bound}{point['ber']:.3e}",
-            interval,
-            rate("ser"),
-            rate("fer"),
-            *counts,
-            (point["kind"] if point["stop"] == "done" else point["stop"])
-            + (", at the method's limit" if point.get("at_limit") else "")
-            + (f" [{warned.index(point['warning']) + 1}]" if point.get("warning") else ""),
-        ]
-
-    header = [
-        *swept,
-        "Eb/N0",
-        "method",
-        "BER",
-        "95% interval",
-        "SER",
-        "FER",
-        "errors",
-        "bits",
-        "stopped by",
-    ]
-    common.print_table(header, [cells(point) for point in results.points])
-    for number, warning in enumerate(warned, start=1):
-        print(f"[{number}] Warning: {warning}.")
+def print_results(results: Results) -> None:
+    table = results.table()
+    common.print_table(table.header, table.rows)
+    for note in table.notes:
+        print(note)
 
 
 def run(arguments: argparse.Namespace, study: Study) -> None:
@@ -150,6 +107,6 @@ def run(arguments: argparse.Namespace, study: Study) -> None:
     if arguments.json:
         common.print_json(results.to_dict())
     else:
-        print_results(results, study)
+        print_results(results)
     if arguments.plot:
         plot_results(arguments.plot, results)

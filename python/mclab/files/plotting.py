@@ -1,5 +1,6 @@
 """One look for every figure, without a display or pyplot's global state."""
 
+import io
 import re
 from pathlib import Path
 from typing import Any
@@ -17,7 +18,13 @@ def new_figure(width: float = 6.4, height: float = 4.6) -> Any:
     """An empty Matplotlib figure of this size in inches."""
     from matplotlib.figure import Figure  # slow to import, and most commands never plot
 
-    return Figure(figsize=(width, height), dpi=150, constrained_layout=True)
+    class Shown(Figure):  # a notebook shows a plain one only if pyplot has been set up
+        def _repr_png_(self) -> bytes:
+            picture = io.BytesIO()
+            self.savefig(picture, format="png", dpi=110)
+            return picture.getvalue()
+
+    return Shown(figsize=(width, height), dpi=150, constrained_layout=True)
 
 
 def check_picture_path(path: AnyPath) -> str:

@@ -1,7 +1,7 @@
 """BER curves from Python."""
 
 from collections.abc import Sequence
-from typing import Any, Optional
+from typing import Any, Optional, Union
 
 from ..files import plotting
 from ..files.text import AnyPath
@@ -27,7 +27,18 @@ def ber(
 
 
 def plot_results(
-    path: AnyPath, *results: Results, names: Sequence[str] = (), x: Optional[str] = None
-) -> None:
-    """Draws the results against `x`: by default Eb/N0, or else the number that was swept."""
-    plotting.save_figure(plot.draw(results, names, x), path)
+    path: Union[AnyPath, Results, None],
+    *results: Results,
+    names: Sequence[str] = (),
+    x: Optional[str] = None
+) -> Any:
+    """Draws the results against `x`: by default Eb/N0, or else the number that was swept.
+
+    Returns the Matplotlib figure. It is saved too, unless the path is None or is left out.
+    """
+    if isinstance(path, Results):
+        path, results = None, (path, *results)
+    figure = plot.draw(results, names, x)
+    if path is not None:
+        plotting.save_figure(figure, path)
+    return figure

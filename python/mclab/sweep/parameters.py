@@ -9,7 +9,7 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any, Optional
 
-from ..files.text import unknown_name
+from ..files.text import parse_number, unknown_name
 
 MAX_POINTS = 100000
 
@@ -54,7 +54,8 @@ class Parameter:
 def to_float(value: Any) -> float:
     try:
         if isinstance(value, (str, numbers.Real)) and not isinstance(value, bool):
-            result = float(value.replace("\u2212", "-") if isinstance(value, str) else value)
+            typed = isinstance(value, str) and value.replace("\u2212", "-")
+            result = parse_number(typed) if typed else float(value)
             if math.isfinite(result):
                 return result
     except (ValueError, OverflowError):
@@ -163,7 +164,7 @@ def stop_rules() -> Sequence[Parameter]:
             "min_errors",
             whole(1, 10**15),
             None,
-            "stop at this many bit errors (default: 200, unless a precision is given)",
+            "stop at this many bit errors (default: 200 and a precision of 0.1, unless one is given)",
             "N",
         ),
         rule(

@@ -16,6 +16,8 @@ _MARKERS = "osD^<>Ph"
 _DASHES = ["-", "-.", (0, (5, 1.5)), (0, (1, 1))]
 _LOWEST_SHOWN = 1e-16
 _DECADES_BELOW_SIMULATION = 2
+# A BER curve bends downwards, so a long straight line between two points passes well below it.
+_MOST_DECADES_JOINED = 1.5
 
 
 @dataclass
@@ -78,6 +80,10 @@ def _draw_curve(axes: Any, curve: Curve, x: str, style: dict[str, Any], joined: 
         markersize=9,
         color=style["color"],
     )
+    for i in range(len(xs) - 1) if joined else ():
+        ends = np.maximum(ber[i : i + 2], 1e-300)
+        if not bound[i : i + 2].any() and np.ptp(np.log10(ends)) <= _MOST_DECADES_JOINED:
+            axes.plot(xs[i : i + 2], ends, color=style["color"], linewidth=1.1, zorder=1.5)
     spread = np.abs([ber - low, high - ber])[:, ~bound]
     return axes.errorbar(
         xs[~bound],
@@ -87,8 +93,7 @@ def _draw_curve(axes: Any, curve: Curve, x: str, style: dict[str, Any], joined: 
         marker=style["marker"],
         markersize=4.5,
         markerfacecolor="white",
-        linestyle="-" if joined else "",
-        linewidth=1.1,
+        linestyle="",
         elinewidth=0.9,
         capsize=2,
     )

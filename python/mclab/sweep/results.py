@@ -16,6 +16,7 @@ from ..files.atomic import write_json, write_text
 from ..files.text import AnyPath, check_format, is_number, parse_json_object, read_text
 from .corrections import reason_to_recount
 from .study import Scenario, Study, find_study
+from .table import Table, table_of
 
 FORMAT = "mclab-ber"
 VERSION = 1
@@ -43,6 +44,15 @@ class Results:
     def column(self, key: str) -> np.ndarray:
         """One key of every point, such as "ebn0_db" or "ber"."""
         return np.array([point[key] for point in self.points])
+
+    def table(self) -> Table:
+        """The points as `mclab ber` prints them."""
+        axes = find_study(self.study).axes(self.scenario)
+        swept = {name: key_of(name) for name in axes if name not in ("ebn0", "method")}
+        return table_of(self.points, swept)
+
+    def _repr_html_(self) -> str:
+        return self.table().to_html()
 
     def to_dict(self) -> dict[str, Any]:
         head = (
