@@ -61,7 +61,7 @@ class Plots(support.TestCase):
 class Tutorial(window.WindowTest):
     def test_the_link_is_measured_predicted_and_mended(self):
         link = self.open("tutorial")
-        ideal = mclab.theory.ideal_ber(16, 10)
+        ideal = mclab.theory.ideal_ber(10, 16)
         self.assertWithin(ideal, 1.8e-3, 0.05e-3)
         for mend, ber in (
             (False, mclab.theory.predict(10, "exact", qam=16, iq_phase_deg=10)),

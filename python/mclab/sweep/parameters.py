@@ -164,7 +164,7 @@ def stop_rules() -> Sequence[Parameter]:
             "min_errors",
             whole(1, 10**15),
             None,
-            "stop at this many bit errors (default: 200 and a precision of 0.1, unless one is given)",
+            "stop at this many bit errors (default: 200, once the precision is 0.1 too)",
             "N",
         ),
         rule(
