@@ -10,7 +10,9 @@ Sums = dict[str, Any]  # each adds up over frames; "frames" is always one of the
 Rules = Mapping[str, Any]  # a point of the scenario
 Doubt = Callable[[float], Optional[str]]  # from a BER to a reason not to trust it
 
-_DEFAULT_MIN_ERRORS = 200  # independent errors then give a 95% interval of 14%
+# Without a rule, a count waits for both. 200 errors in bursts can be off by half, and an interval
+# of a tenth is about the size of a marker on a plot of six decades.
+_DEFAULT_MIN_ERRORS, _COUNTED_PRECISION = 200, 0.1
 _DEFAULT_PRECISION = 0.05  # of a sampled method, which counts no errors
 _FEWEST_CARRYING = 10  # a mean that rests on fewer runs says little of those not yet drawn
 _UNSEEN = -math.log(0.025)  # events that may be due, within a 95% interval, when none has come
@@ -182,6 +184,10 @@ class Counted(Estimator):
         if rules["min_errors"] or not rules["precision"]:
             progress["errors"] = min(
                 bursts, sums["errors"] / (rules["min_errors"] or _DEFAULT_MIN_ERRORS)
+            )
+        if not rules["min_errors"] and not rules["precision"] and sums["errors"]:
+            progress["errors"] = min(
+                progress["errors"], _precision_progress(self.summary(sums), _COUNTED_PRECISION)
             )
         if rules["precision"] and sums["errors"]:
             progress["precision"] = min(
