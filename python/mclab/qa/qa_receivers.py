@@ -105,6 +105,10 @@ class Cancellers(support.TestCase):
         link = {"qam": 16, "doppler": 0.1, "channel": "RAYLEIGH"}
         self.assertLess(ber_of(50, cancel="ici", **link), ber_of(50, **link) / 10)
 
+    def test_the_estimates_stay_put_over_many_rounds(self):
+        faults = {"tx_iq_phase_deg": 4, "iq_gain_db": 0.5, "cfo": 0.1, "channel": "ponnuru"}
+        self.assertEqual(ber_of(60, 3e4, qam=256, cancel="ici,iq", cancel_rounds=32, **faults), 0)
+
     def test_none_costs_two_tenths_of_a_db_with_nothing_to_cancel(self):
         # The seed gives each pair the same data, channels and noise.
         for link, ebn0 in (({"qam": 16}, 8), ({"qam": 64, **URBAN}, 20)):
