@@ -244,6 +244,7 @@ static void check_integers(mclab_sample_format format, float full_scale)
     std::mt19937 random(3);
     std::vector<Integer> codes(5000);
     std::vector<float> values;
+    values.reserve(codes.size());
     for (auto &code : codes)
         values.push_back(float(code = Integer(random())) / full_scale);
     for (const auto kind : {MCLAB_INPUT_COMPLEX, MCLAB_INPUT_REAL}) {
