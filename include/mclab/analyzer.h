@@ -79,6 +79,7 @@ typedef enum {
     MCLAB_COMPRESSED_ANALOG,   /* at the sender, between the samples too */
     MCLAB_COMPRESSED_SAMPLES,  /* at the sender, sample by sample */
     MCLAB_COMPRESSED_RECEIVED, /* after the channel */
+    MCLAB_COMPRESSED_RAILS, /* in the receiver, on I and on Q apart, as a converter clips */
     MCLAB_COMPRESSION_PLACES
 } mclab_compression_place;
 

@@ -111,7 +111,7 @@ pmt::pmt_t parameters_of(const mclab_diagnosis &it, size_t cause, double rate)
               levels(it.n_octaves, [&](size_t i) { return it.phase_spectrum[i] / spacing; })}});
     case MCLAB_CAUSE_COMPRESSION:
         return dictionary_of(
-            {{"place", pmt::mp(std::array{"transmitter", "samples", "receiver"}[it.place])},
+            {{"place", pmt::mp(std::array{"transmitter", "samples", "receiver", "converter"}[it.place])},
              {"input_db",
               levels(it.n_knots, [&](size_t i) { return std::pow(it.amplitudes[i], 2); })},
              {"gain_db", levels(it.n_knots, [&](size_t i) { return std::norm(gain(i)); })},

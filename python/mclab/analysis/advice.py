@@ -60,6 +60,7 @@ def _compression(it: Report) -> tuple[str, str]:
         "transmitter": "Lower the transmitter's drive, or predistort.",
         "samples": "Lower the digital level at the transmitter, or else the receiver's gain.",
         "receiver": "Lower the receiver's gain.",
+        "converter": "I and Q clip apart, as in a converter: lower the receiver's gain.",
     }
     text = f"like {kind} at {it['backoff_db']:.1f} dB back-off"
     if not it["is_like_rapp"] and len(it["input_db"]) > 3:

@@ -141,6 +141,7 @@ def explain(report: Report) -> Report:
     if curve := details.get("compression"):
         occupied = n_active / report["fft_size"]
         curve.update(equivalent_rapp(report["causes"]["compression"], curve, occupied))
+        curve["is_like_rapp"] &= curve["place"] != "converter"  # whose curve is of one rail
     found.update(
         details=details,
         cautions=_cautions(report, flatness),

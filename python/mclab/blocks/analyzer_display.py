@@ -35,8 +35,9 @@ class _Bars(QtWidgets.QWidget):
         painter = QtGui.QPainter(self)
         height = self.height() / (len(findings.CAUSES) + 2)
         font = painter.font()
-        if height > 2 * painter.fontMetrics().height():  # as on a projector
-            font.setPixelSize(int(min(height / 2.2, self.width() / 55)))
+        pixels = int(min(height / 2, self.width() / 60))
+        if pixels > QtGui.QFontInfo(font).pixelSize():  # as on a projector
+            font.setPixelSize(pixels)
             painter.setFont(font)
         metrics, ink = painter.fontMetrics(), self.palette().windowText().color()
         faint = QtGui.QColor(ink.red(), ink.green(), ink.blue(), 120)

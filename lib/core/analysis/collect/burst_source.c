@@ -26,7 +26,10 @@ void mclab_burst_source_release(burst_source *self)
 /* The transmitter's is the second address of an 802.11 frame. An acknowledgement has none. */
 static uint64_t address_in(const mclab_frame *frame)
 {
-    if (!frame->crc_ok || frame->n_bytes < ADDRESS_PLACE + ADDRESS_BYTES || frame->payload[0] & 3)
+    if (!frame->crc_ok || frame->n_bytes < ADDRESS_PLACE + ADDRESS_BYTES)
+        return 0;
+    /* A real frame has version 0, one of three types, and a sender that is no group. */
+    if (frame->payload[0] & 3 || (frame->payload[0] >> 2 & 3) == 3 || frame->payload[ADDRESS_PLACE] & 1)
         return 0;
     uint64_t address = 1;
     for (size_t i = 0; i < ADDRESS_BYTES; i++)

@@ -24,15 +24,26 @@ static size_t knot_of(const model *self, size_t column)
     return knot + (knot >= self->n_knots / 4);
 }
 
-/* An amplitude's place among the knots, as a knot and the way from it to the next. */
-static size_t locate(const model *self, float amplitude, float *fraction)
+/* An amplitude's place among the knots, counted from 0. */
+static float locate(const model *self, float amplitude)
 {
     const float last = (float)(self->n_knots - 1),
-                free_place = (amplitude - lowest_knot) * last / (highest_knot - lowest_knot),
-                place = free_place > 0 ? (free_place < last ? free_place : last) : 0;
+                place = (amplitude - lowest_knot) * last / (highest_knot - lowest_knot);
+    return place > 0 ? (place < last ? place : last) : 0;
+}
+
+/* How much a knot counts at a place. */
+static float nearness(float place, float knot)
+{
+    const float rest = 1 - fabsf(place - knot);
+    return (rest + fabsf(rest)) / 2;
+}
+
+static mclab_cf32 gain_at(const model *self, float amplitude)
+{
+    const float place = locate(self, amplitude);
     const size_t knot = mclab_min((size_t)place, self->n_knots - 2);
-    *fraction = place - (float)knot;
-    return knot;
+    return to_cf32(self->curve[knot] + (place - (float)knot) * (self->curve[knot + 1] - self->curve[knot]));
 }
 
 /* Each knot's share of a Gaussian signal's power. With it taken out, the curve has a mean of 0. */
@@ -41,12 +52,26 @@ static void gaussian_shares(const model *self, float *shares)
     const float step = 0.01F;
     memset(shares, 0, self->n_knots * sizeof *shares);
     for (int i = 0; i < 500; i++) {
-        float fraction;
-        const float r = ((float)i + 0.5F) * step, weight = 2 * r * r * r * expf(-r * r) * step;
-        const size_t knot = locate(self, r, &fraction);
-        shares[knot] += weight * (1 - fraction);
-        shares[knot + 1] += weight * fraction;
+        const float r = ((float)i + 0.5F) * step,
+                    density = self->place == MCLAB_COMPRESSED_RAILS ? sqrtf((float)M_2_PI) * expf(-r * r / 2) : 2 * r * expf(-r * r),
+                    weight = r * r * density * step;
+        for (size_t knot = 0; knot < self->n_knots; knot++)
+            shares[knot] += weight * nearness(locate(self, r), (float)knot);
     }
+}
+
+static bool is_at_receiver(const model *self)
+{
+    return self->place >= MCLAB_COMPRESSED_RECEIVED;
+}
+
+/* The amplitude that sets the gain on I, or on Q, of a sample of unit mean power. */
+static mclab_cf32 amplitudes_of(const model *self, mclab_cf32 sample)
+{
+    if (self->place == MCLAB_COMPRESSED_RAILS)
+        return scaled((mclab_cf32){fabsf(sample.re), fabsf(sample.im)}, (float)M_SQRT2);
+    const float magnitude = sqrtf(power_of(sample));
+    return (mclab_cf32){magnitude, magnitude};
 }
 
 /* One row of what drives the amplifier, as carriers and as samples of unit mean power. */
@@ -54,6 +79,7 @@ typedef struct {
     const mclab_fft *forward;
     size_t length;
     const mclab_cf32 *carriers, *samples;
+    const mclab_cf32 *turn; /* NULL, or what takes the frequency offset out of them again */
     float scale; /* from the transform of such samples back to carriers */
 } drive;
 
@@ -66,7 +92,7 @@ static drive drive_of(model *self, const fit_frame *frame, size_t row)
 {
     const size_t size = self->size, place = place_of(self, frame, row);
     const bool wide = self->place == MCLAB_COMPRESSED_ANALOG,
-               received = self->place == MCLAB_COMPRESSED_RECEIVED;
+               received = is_at_receiver(self);
     const mclab_fft *backward = wide ? &self->wide_backward : &self->backward;
     const size_t length = wide ? OVERSAMPLING * size : size;
     const float rms = (float)sqrt(received ? frame->n_active : frame->kept->energy);
@@ -84,8 +110,10 @@ static drive drive_of(model *self, const fit_frame *frame, size_t row)
     for (size_t k = 0; k < size; k++)
         backward->in[widened(self, k, length)] = scaled(carriers[k], 1 / rms);
     mclab_fft_run(backward);
-    return (drive){wide ? &self->wide_forward : &self->forward, length, carriers, backward->out,
-                   rms / (float)length};
+    const mclab_cf32 *turn = self->place == MCLAB_COMPRESSED_RAILS ? self->turn + place : NULL;
+    for (size_t n = 0; turn && n < size; n++)
+        backward->out[n] = times(backward->out[n], conjugate(turn[n]));
+    return (drive){wide ? &self->wide_forward : &self->forward, length, carriers, backward->out, turn, rms / (float)length};
 }
 
 /* Transforms the samples that wait in in->forward, and takes `mean` times the drive from them. */
@@ -93,6 +121,8 @@ static void finish_drive(const model *self, const drive *in, float mean, mclab_c
 {
     const size_t half = (self->size + 1) / 2;
     const mclab_cf32 *low = in->forward->out, *high = low + in->length - self->size;
+    for (size_t n = 0; in->turn && n < in->length; n++)
+        in->forward->in[n] = times(in->forward->in[n], in->turn[n]);
     mclab_fft_run(in->forward);
     for (size_t k = 0; k < half; k++)
         out[k] = minus(scaled(low[k], in->scale), scaled(in->carriers[k], mean));
@@ -105,23 +135,20 @@ static void fill_curve_columns(model *self, const fit_frame *frame, size_t row, 
     const drive in = drive_of(self, frame, row);
     const size_t size = self->size;
     const mclab_cf32 *gain = self->gain + place_of(self, frame, row);
-    float *places = (float *)(self->line + 2 * size);
+    mclab_cf32 *places = self->line + 2 * size;
     for (size_t n = 0; n < in.length; n++) {
-        float fraction;
-        places[n] = (float)locate(self, sqrtf(power_of(in.samples[n])), &fraction);
-        places[n] += fraction;
+        const mclab_cf32 amplitudes = amplitudes_of(self, in.samples[n]);
+        places[n] = (mclab_cf32){locate(self, amplitudes.re), locate(self, amplitudes.im)};
     }
     for (size_t column = CURVE; column < CURVE + self->n_knots - 1; column++) {
         const size_t knot = knot_of(self, column);
         const float centre = (float)knot;
         mclab_cf32 *out = self->columns[column] + row * size;
-        for (size_t n = 0; n < in.length; n++) {
-            const float nearness = 1 - fabsf(places[n] - centre);
-            in.forward->in[n] = scaled(in.samples[n], (nearness + fabsf(nearness)) / 2);
-        }
+        for (size_t n = 0; n < in.length; n++)
+            in.forward->in[n] = (mclab_cf32){in.samples[n].re * nearness(places[n].re, centre), in.samples[n].im * nearness(places[n].im, centre)};
         finish_drive(self, &in, shares[knot], out);
         for (size_t k = 0; k < size; k++)
-            out[k] = self->place == MCLAB_COMPRESSED_RECEIVED
+            out[k] = is_at_receiver(self)
                          ? scaled(out[k], frame->kept->active[k])
                          : times(out[k], gain[k]);
     }
@@ -130,21 +157,18 @@ static void fill_curve_columns(model *self, const fit_frame *frame, size_t row, 
 static void fill_compression(model *self, const fit_frame *frame, size_t row, bool present)
 {
     const size_t place = place_of(self, frame, row);
-    mclab_cf32 *out = self->parts[PART_COMPRESSION] + place, curve[MCLAB_ANALYZER_MAX_KNOTS];
+    mclab_cf32 *out = self->parts[PART_COMPRESSION] + place;
     clear(out, self->size);
     if (!present)
         return;
-    for (size_t knot = 0; knot < self->n_knots; knot++)
-        curve[knot] = to_cf32(self->curve[knot]);
     const drive in = drive_of(self, frame, row);
     for (size_t n = 0; n < in.length; n++) {
-        float fraction;
-        const size_t knot = locate(self, sqrtf(power_of(in.samples[n])), &fraction);
-        in.forward->in[n] = times(in.samples[n], plus(scaled(curve[knot], 1 - fraction),
-                                                      scaled(curve[knot + 1], fraction)));
+        const mclab_cf32 x = in.samples[n], amplitudes = amplitudes_of(self, x),
+                         on_i = gain_at(self, amplitudes.re), on_q = in.turn ? gain_at(self, amplitudes.im) : on_i;
+        in.forward->in[n] = plus(scaled(on_i, x.re), times(on_q, (mclab_cf32){0, x.im}));
     }
     finish_drive(self, &in, 0, out);
-    for (size_t k = 0; self->place == MCLAB_COMPRESSED_RECEIVED && k < self->size; k++)
+    for (size_t k = 0; is_at_receiver(self) && k < self->size; k++)
         out[k] = over(out[k], self->gain[place + k]);
 }
 
@@ -224,7 +248,7 @@ static uint32_t columns_of(const normal_equations *equations, size_t group)
     return group < CURVE ? 1U << group : (1U << equations->n) - (1U << CURVE);
 }
 
-/* A later place must leave 2% less error, since with a flat channel the last two are the same. */
+/* A later place must leave 2% less error, since with a flat channel two of them are the same. */
 static void choose_place_of_compression(model *self)
 {
     const size_t enough_bins = 1 << 14;

@@ -165,8 +165,8 @@ static void run_rounds(model *self)
         mclab_fit_centre(self, frame);
         mclab_fit_distortion(self, settled < 2 && round % 4 < 2);
         mclab_fit_lanes(self);
-        mclab_fit_tones(self);
         mclab_fit_echoes(self);
+        mclab_fit_tones(self);
         size_t n_changed = 0;
         EACH_FRAME(frame, self)
         n_changed += is_guessed(frame) ? decide_again(self, frame) : 0;

@@ -124,7 +124,9 @@ static void read_tones_and_echoes(model *self)
         total += self->tone_energies[tone];
     for (size_t tone = 0; result->causes[MCLAB_CAUSE_SPUR].power > 0 && tone < self->n_tones;
          tone++) {
-        result->tone_frequencies[tone] = remainder(self->tones[tone], 1);
+        if (self->tone_energies[tone] < 0.01 * total)
+            continue;
+        result->tone_frequencies[result->n_tones] = remainder(self->tones[tone], 1);
         result->tone_powers[result->n_tones++] =
             result->causes[MCLAB_CAUSE_SPUR].power * self->tone_energies[tone] / total;
     }

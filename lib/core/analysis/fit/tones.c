@@ -42,16 +42,24 @@ static double energy_at(model *self, double frequency)
     return sum;
 }
 
-static double refined(model *self, double frequency, size_t lag)
+/* The mean product of the amplitudes of rows `lag` apart. */
+static double complex advance_at(model *self, double frequency, size_t lag)
 {
     double complex advance = 0;
-    EACH_FRAME(frame, self)
-    {
+    double count = 0;
+    EACH_FRAME (frame, self) {
+        if (frame->n_rows <= lag)
+            continue;
         read_amplitudes(self, frame, frequency);
-        if (frame->n_rows > lag)
-            advance += inner(self->target + lag, self->target, frame->n_rows - lag);
+        advance += inner(self->target + lag, self->target, frame->n_rows - lag);
+        count += (double)(frame->n_rows - lag);
     }
-    return frequency + carg(advance) / (2 * M_PI * (double)(lag * (self->size + self->prefix)));
+    return advance * ratio(1, count);
+}
+
+static double refined(model *self, double frequency, size_t lag)
+{
+    return frequency + carg(advance_at(self, frequency, lag)) / (2 * M_PI * (double)(lag * (self->size + self->prefix)));
 }
 
 /* False if the error holds no further tone. */
@@ -102,7 +110,8 @@ static bool find_tone(model *self, double *frequency)
         *frequency = energy > most ? candidate : *frequency;
         most = fmax(most, energy);
     }
-    return true;
+    /* An echo ties each row to the next, but to no later one. */
+    return cabs(advance_at(self, *frequency, 2)) > 0.5 * cabs(advance_at(self, *frequency, 1));
 }
 
 /* Moves one tone from the error into the part. Returns its energy. */
@@ -133,9 +142,12 @@ static double take_tone(model *self, double frequency)
     return total;
 }
 
-/* What a tone leaves behind, as it wanders or while the channel settles, is no second tone. */
-static bool is_new(const model *self, double frequency)
+/* What a tone leaves behind, as it wanders or while the channel settles, is no second tone.
+ * Nor is one worth fitting that has a fiftieth of the strongest's power. */
+static bool is_new(model *self, double frequency)
 {
+    if (self->n_tones && energy_at(self, frequency) < 0.02 * self->tone_energies[0])
+        return false;
     for (size_t tone = 0; tone < self->n_tones; tone++)
         if (fabs(frequency - self->tones[tone]) < 0.1 / (double)self->size)
             return false;
@@ -157,6 +169,6 @@ void mclab_fit_tones(model *self)
         self->tone_energies[tone] = take_tone(self, self->tones[tone]);
     }
     if (self->n_tones)
-        EACH_FRAME(frame, self)
-    mclab_fit_channel(self, frame);
+        EACH_FRAME (frame, self)
+            mclab_fit_channel(self, frame);
 }
