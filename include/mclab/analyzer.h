@@ -106,15 +106,16 @@ typedef struct {
     uint8_t address[6];
     uint64_t frames, crc_errors; /* all of this sender's */
     size_t decided_frames;       /* fitted frames whose data are decisions, not known */
-    /* The decisions were too often wrong, so those frames gave only their training and header. */
-    bool data_unused;
+    /* The decisions were too often wrong. So those frames were left out; or, for want of others,
+     * they gave only their training and header. */
+    bool frames_left_out, data_unused;
 
     double evm, equalized_evm; /* the second with each carrier divided by its gain */
     mclab_cause_level causes[MCLAB_CAUSES];
     /* The parts of the unexplained error: IQ imbalance that may be at either end, with its values
-     * in rx_iq; a channel or gain that moves within a frame; bursts; a fluttering amplitude; and
+     * in rx_iq; a channel or gain that moves within a frame; bursts; a few carriers; a fluttering amplitude; and
      * what the clock's error does within a symbol. */
-    double either_iq, drift, bursts, flutter, clock_spread;
+    double either_iq, drift, bursts, narrow, flutter, clock_spread;
 
     double cfo, clock, clock_deviation; /* the clock as in mclab_frame */
     /* Over the whole signal's power. Unless an offset holds them apart, `leakage` is their sum. */

@@ -140,7 +140,8 @@ pmt::pmt_t parameters_of(const mclab_diagnosis &it, size_t cause, double rate)
              {"either_iq", it.either_iq > 0 ? describe_iq(it.rx_iq) : pmt::PMT_NIL},
              {"drift_db", level(it.drift)},
              {"bursts_db", level(it.bursts)},
-             {"flutter_db", level(it.flutter)},
+             {"narrow_db", level(it.narrow)},
+{"flutter_db", level(it.flutter)},
              {"clock_db", level(it.clock_spread)}});
     default:
         return dictionary_of({{"snr_db", level(1 / it.causes[cause].power)}});
@@ -219,7 +220,8 @@ pmt::pmt_t describe_diagnosis(const mclab_diagnosis &found, double sample_rate)
                        {"fitted_frames", pmt::from_uint64(found.n_fitted)},
                        {"fitted_symbols", pmt::from_uint64(found.n_symbols)},
                        {"decided_frames", pmt::from_uint64(found.decided_frames)},
-                       {"data_unused", pmt::from_bool(found.data_unused)},
+                       {"frames_left_out", pmt::from_bool(found.frames_left_out)},
+{"data_unused", pmt::from_bool(found.data_unused)},
                        {"sample_rate", number(sample_rate)},
                        {"fft_size", pmt::from_uint64(found.fft_size)},
                        {"prefix", pmt::from_uint64(found.prefix)},

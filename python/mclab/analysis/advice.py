@@ -26,6 +26,7 @@ _UNEXPLAINED = {
         "Fix the receiver's gain, or send shorter frames.",
     ),
     "bursts_db": ("bursts", "Look for another sender, or for dropped samples."),
+    "narrow_db": ("on a few carriers", "Look for a narrow interferer."),
     "flutter_db": ("a fluttering amplitude", "Look for supply ripple, or a fast gain control."),
     "clock_db": ("the clock's error", "Share a reference clock, or resample."),
 }
@@ -70,7 +71,7 @@ def _compression(it: Report) -> tuple[str, str]:
 
 
 def _interleaving(it: Report) -> tuple[str, str]:
-    gain, skew = (max(map(abs, it["i"][key] + it["q"][key])) for key in ("gain", "skew"))
+    gain, skew = (max(abs(value) for rail in "iq" for value in it[rail][key]) for key in ("gain", "skew"))
     return (
         f"{it['lanes']} lanes, gain to {gain:.1%}, skew to {skew:.3f} samples",
         "Remove it with --correct, or calibrate the converter.",
@@ -106,7 +107,7 @@ _WORDS: dict[str, Callable[[Report], tuple[str, str]]] = {
         "Retune: a spur that keeps its place in the band is one of the radios' own.",
     ),
     "isi": lambda it: (
-        f"the strongest about {it['delays_samples'][0]:.0f} samples after the first path",
+        f"the strongest at a delay of about {it['delays_samples'][0]:.0f} samples",
         "Lengthen the prefix, or widen a filter that rings.",
     ),
     "unexplained": _unexplained,

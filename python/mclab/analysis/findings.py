@@ -70,7 +70,7 @@ def _slow_phase_noise(report: Report, n_active: int) -> tuple[list[float], list[
         # Steps have a nearly flat spectrum, so that the slowest wander does not leak upwards.
         steps = np.diff(np.unwrap(phases[first:]))
         if len(steps) >= 6:
-            cycles = np.fft.rfftfreq(len(steps))[1:]
+            cycles = np.fft.rfftfreq(len(steps), 1.0)[1:]
             response = (2 * np.sin(np.pi * cycles)) ** 2 * rate / stride
             offsets.append(cycles * rate / stride)
             densities.append(np.abs(np.fft.rfft(steps)[1:]) ** 2 / len(steps) / response)
@@ -105,6 +105,8 @@ def _cautions(report: Report, flatness_db: float) -> list[str]:
             " known symbols. These have low peaks and hide compression, so the true EVM may be"
             " worse. Send a sparser constellation for a full split."
         )
+    if report["frames_left_out"]:
+        found.append("The frames with a bad CRC were too poor to decide, and are left out.")
     if report["fitted_symbols"] < _FEW_SYMBOLS:
         found.append(
             f"Only {report['fitted_symbols']} symbols were fitted, so a weak cause counts as noise."

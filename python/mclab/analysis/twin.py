@@ -78,7 +78,7 @@ def scenario_of(sender: Report, response: np.ndarray) -> Report:
     # What the simulator has no model of counts as noise.
     like_noise = [
         causes["noise"],
-        *(rest.get(f"{k}_db") for k in ("drift", "bursts", "flutter", "clock")),
+        *(rest.get(f"{k}_db") for k in ("drift", "bursts", "narrow", "flutter", "clock")),
     ]
     noise = sum(10 ** (level / 10) for level in like_noise if level is not None)
     keys: Report = {

@@ -108,6 +108,12 @@ class Causes(Case):
         drowned = self.assertSplit(radio({"noise": 0.2}, 12, 100, 54))
         self.assertEqual((clipped["data_unused"], drowned["data_unused"]), (False, True))
 
+    def test_a_frame_that_was_hit_does_not_spoil_the_others(self):
+        made = radio({"noise": 0.01, "tx_iq": (0.3, 1)})
+        x = made.samples()
+        x[700:2500] += support.white_noise(1800)
+        self.assertTrue(self.assertSplit(made, mclab.analyze(x))["frames_left_out"])
+
     def test_clipping_in_the_receiver_is_told_from_the_transmitters(self):
         made = radio({"noise": 0.005}, taps=np.array([0.8, 0, 0.5j, 0.33]))
         clean = made.samples()
@@ -130,7 +136,8 @@ class Causes(Case):
         time = np.arange(len(x))
         moving = x + 0.025 * np.roll(x, 3) * np.exp(2j * np.pi * time / 2000)
         hit = x + 0.1 * support.white_noise(len(x)) * (time % 1700 < 60)
-        for spoilt, part in ((moving, "drift_db"), (hit, "bursts_db")):
+        hiss = np.fft.ifft(np.fft.fft(support.white_noise(len(x))) * (abs(time / len(x) - 0.2) < 0.01))
+        for spoilt, part in ((moving, "drift_db"), (hit, "bursts_db"), (x + 0.08 * hiss, "narrow_db")):
             found = mclab.analyze(spoilt)
             self.assertWithin(found["causes"]["noise"], -40.9, 1.5)
             rest = 10 * np.log10(10 ** (made.level(spoilt) / 10) - 10**-4.09)

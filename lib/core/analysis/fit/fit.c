@@ -59,18 +59,21 @@ void mclab_fit_release(model *self)
         mclab_free(owned[i]);
 }
 
+/* What to do with a frame whose data are decisions, in the order in which it is tried. */
+typedef enum { USE_WHOLE, LEAVE_OUT, USE_KNOWN_ROWS } guess_policy;
+
 typedef struct {
     const frame_store *store;
     size_t sender;
-    bool known_only;  /* leaves out the data that are decisions */
+    guess_policy policy;
     size_t most_rows; /* stops at the frame that passes so many */
     ptrdiff_t latest; /* leaves out a last row whose samples end before a window so shifted */
 } selection;
 
 static size_t usable_rows(const model *self, const kept_frame *kept, const selection *chosen)
 {
-    if (chosen->known_only && !kept->is_exact)
-        return kept->first_data;
+    if (chosen->policy != USE_WHOLE && !kept->is_exact)
+        return chosen->policy == LEAVE_OUT ? 0 : kept->first_data;
     const double body = (double)kept->places[kept->n_rows - 1].body,
                  end = body + rint(kept->facts.clock * body) + (double)chosen->latest +
                        (double)self->size;
@@ -196,16 +199,19 @@ static bool decisions_are_sound(const model *self)
 
 const mclab_diagnosis *mclab_fit_sender(model *self, const frame_store *store, size_t sender_index)
 {
-    selection chosen = {store, sender_index, false, SIZE_MAX, 0};
+    selection chosen = {store, sender_index, USE_WHOLE, SIZE_MAX, 0};
     self->prefix = self->size;
     for (const kept_frame *kept = store->frames; kept < store->frames + store->n_frames; kept++)
         if (kept->sender == sender_index)
             self->prefix = mclab_min(self->prefix, kept->places[kept->n_rows - 1].prefix);
-    for (;; chosen.known_only = true) {
+    for (;; chosen.policy++) {
         place_windows(self, chosen);
         chosen.latest = self->shift;
-        if (!start_frames(self, &chosen))
+        if (!start_frames(self, &chosen)) {
+            if (chosen.policy == LEAVE_OUT)
+                continue;
             return NULL;
+        }
         run_rounds(self);
         if (decisions_are_sound(self))
             break;
@@ -216,7 +222,7 @@ const mclab_diagnosis *mclab_fit_sender(model *self, const frame_store *store, s
     *result = (mclab_diagnosis){.has_address = from->address != 0,
                                 .frames = from->frames,
                                 .crc_errors = from->crc_errors,
-                                .data_unused = chosen.known_only};
+                                .data_unused = chosen.policy == USE_KNOWN_ROWS, .frames_left_out = chosen.policy == LEAVE_OUT};
     for (size_t i = 0; i < sizeof result->address; i++)
         result->address[i] = (uint8_t)(from->address >> (40 - 8 * i));
     EACH_FRAME(frame, self)

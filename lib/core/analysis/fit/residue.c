@@ -58,6 +58,32 @@ static double measure_bursts(model *self, double phase_noise)
     return excess / (double)self->n_rows;
 }
 
+/* The error of the carriers that stand far above the rest, as under a narrow interferer. */
+static double measure_narrow(model *self)
+{
+    const size_t size = self->size;
+    const fit_frame *first = self->frames;
+    double *energies = self->sums, *gains = energies + size, *sorted = gains + size, excess = 0;
+    size_t n = 0;
+    memset(energies, 0, 2 * size * sizeof *energies);
+    EACH_FRAME (frame, self) {
+        for (size_t i = place_of(self, frame, 0); i < place_of(self, frame, frame->n_rows); i += size) {
+            for (size_t k = 0; k < size; k++) {
+                energies[k] += power_of(self->error[i + k]) / (double)(self->n_rows - self->n_frames);
+                gains[k] += power_of(self->gain[i + k]) * frame->kept->energy / (frame->n_active * (double)self->n_rows);
+            }
+        }
+    }
+    for (size_t k = 0; k < size; k++)
+        if (first->kept->active[k] > 0)
+            sorted[n++] = energies[k];
+    const double usual = gsl_stats_median(sorted, 1, n),
+                 bar = usual * (3 + 12 / sqrt((double)self->n_rows));
+    for (size_t k = 0; k < size; k++) /* the sender's own errors grow with the channel's gain */
+        excess += energies[k] > bar * fmax(gains[k], 1) ? energies[k] - usual : 0;
+    return excess / first->n_active;
+}
+
 static mclab_cause_level level_if(bool found, double power, double deviation, double evm)
 {
     /* What is left is at least the estimate's own uncertainty. */
@@ -80,10 +106,11 @@ void mclab_measure_residue(model *self)
     result->bursts = fmin(measure_bursts(self, phase_noise), left - phase_noise - result->flutter);
     result->drift =
         fmin(measure_drift(self, left), left - phase_noise - result->flutter - result->bursts);
+    result->narrow = fmin(measure_narrow(self), left - phase_noise - result->flutter - result->bursts - result->drift);
     causes[MCLAB_CAUSE_PHASE_NOISE] =
         level_if(phase_noise > 0, phase_noise, across.deviation * left, evm);
 
-    const double irregular = result->flutter + result->bursts + result->drift,
+    const double irregular = result->flutter + result->bursts + result->drift + result->narrow,
                  noise = left - phase_noise - irregular,
                  scatter =
                      fmax(noise / sqrt(n_bins), phase_noise > 0 ? across.rest_deviation * left : 0),
