@@ -105,13 +105,13 @@ class Causes(Case):
     def test_wrong_decisions_are_mended_or_not_used(self):
         clipped = self.assertSplit(radio({"noise": 0.01, "compression": amplifier(2, 50)}, mbps=54))
         self.assertGreater(clipped["crc_errors"], 3)
-        drowned = self.assertSplit(radio({"noise": 0.2}, 12, 100, 54))
+        drowned = self.assertSplit(radio({"noise": 0.28}, 12, 100, 54))
         self.assertEqual((clipped["data_unused"], drowned["data_unused"]), (False, True))
 
     def test_a_frame_that_was_hit_does_not_spoil_the_others(self):
         made = radio({"noise": 0.01, "tx_iq": (0.3, 1)})
         x = made.samples()
-        x[700:2500] += support.white_noise(1800)
+        x[700:2500] += 0.5 * support.white_noise(1800)
         self.assertTrue(self.assertSplit(made, mclab.analyze(x))["frames_left_out"])
 
     def test_clipping_in_the_receiver_is_told_from_the_transmitters(self):

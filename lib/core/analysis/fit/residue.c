@@ -4,7 +4,7 @@
 #include <gsl/gsl_statistics_double.h>
 
 /* A cause this far under the whole error is within the faults of the model itself. */
-static const double smallest_share = 2e-3;
+static const double smallest_share = 5e-3;
 
 /* The power that the relative errors of rows `lag` apart have in common, or 0 if that is not sure.
  */
