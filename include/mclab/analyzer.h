@@ -79,7 +79,7 @@ typedef enum {
     MCLAB_COMPRESSED_ANALOG,   /* at the sender, between the samples too */
     MCLAB_COMPRESSED_SAMPLES,  /* at the sender, sample by sample */
     MCLAB_COMPRESSED_RECEIVED, /* after the channel */
-    MCLAB_COMPRESSED_RAILS, /* in the receiver, on I and on Q apart, as a converter clips */
+    MCLAB_COMPRESSED_RAILS,    /* in the receiver, on I and on Q apart, as a converter clips */
     MCLAB_COMPRESSION_PLACES
 } mclab_compression_place;
 
@@ -113,8 +113,8 @@ typedef struct {
     double evm, equalized_evm; /* the second with each carrier divided by its gain */
     mclab_cause_level causes[MCLAB_CAUSES];
     /* The parts of the unexplained error: IQ imbalance that may be at either end, with its values
-     * in rx_iq; a channel or gain that moves within a frame; bursts; a few carriers; a fluttering amplitude; and
-     * what the clock's error does within a symbol. */
+     * in rx_iq; a channel or gain that moves within a frame; bursts; a few carriers; a fluttering
+     * amplitude; and what the clock's error does within a symbol. */
     double either_iq, drift, bursts, narrow, flutter, clock_spread;
 
     double cfo, clock, clock_deviation; /* the clock as in mclab_frame */

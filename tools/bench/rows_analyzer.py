@@ -17,7 +17,9 @@ def analyze(samples: int) -> tuple[float, int]:
     graph.connect(source, blocks.head(8, period), sink)
     graph.run()
     x = np.array(sink.data()) * np.exp(0.02j * np.arange(period))
-    rails = (x + 0.01 * x.conj()).view(float) + np.random.default_rng(0).normal(0, 0.004, 2 * period)
+    rails = (x + 0.01 * x.conj()).view(float) + np.random.default_rng(0).normal(
+        0, 0.004, 2 * period
+    )
     with tempfile.TemporaryDirectory() as folder:
         with open(f"{folder}/in", "wb") as file:
             for _ in range(samples // period):

@@ -2,9 +2,9 @@
 
     ./dev check analyzer [MIXTURES [FRAMES SYMBOLS]]      such as: 200 1 20
 
-Each mixture has one to five faults, and by default 4 to 9 frames of 20 to 59 symbols. A fault's true
-level is measured with that fault alone. Fails unless each within 10 dB of the largest is found within
-1.5 dB, and each absent one is null or at least 12 dB under the largest.
+Each mixture has one to five faults, and by default 4 to 9 frames of 20 to 59 symbols. A fault's
+true level is measured with that fault alone. Fails unless each within 10 dB of the largest is found
+within 1.5 dB, and each absent one is null or at least 12 dB under the largest.
 """
 
 import sys

@@ -111,7 +111,8 @@ pmt::pmt_t parameters_of(const mclab_diagnosis &it, size_t cause, double rate)
               levels(it.n_octaves, [&](size_t i) { return it.phase_spectrum[i] / spacing; })}});
     case MCLAB_CAUSE_COMPRESSION:
         return dictionary_of(
-            {{"place", pmt::mp(std::array{"transmitter", "samples", "receiver", "converter"}[it.place])},
+            {{"place",
+              pmt::mp(std::array{"transmitter", "samples", "receiver", "converter"}[it.place])},
              {"input_db",
               levels(it.n_knots, [&](size_t i) { return std::pow(it.amplitudes[i], 2); })},
              {"gain_db", levels(it.n_knots, [&](size_t i) { return std::norm(gain(i)); })},
@@ -141,7 +142,7 @@ pmt::pmt_t parameters_of(const mclab_diagnosis &it, size_t cause, double rate)
              {"drift_db", level(it.drift)},
              {"bursts_db", level(it.bursts)},
              {"narrow_db", level(it.narrow)},
-{"flutter_db", level(it.flutter)},
+             {"flutter_db", level(it.flutter)},
              {"clock_db", level(it.clock_spread)}});
     default:
         return dictionary_of({{"snr_db", level(1 / it.causes[cause].power)}});
@@ -221,7 +222,7 @@ pmt::pmt_t describe_diagnosis(const mclab_diagnosis &found, double sample_rate)
                        {"fitted_symbols", pmt::from_uint64(found.n_symbols)},
                        {"decided_frames", pmt::from_uint64(found.decided_frames)},
                        {"frames_left_out", pmt::from_bool(found.frames_left_out)},
-{"data_unused", pmt::from_bool(found.data_unused)},
+                       {"data_unused", pmt::from_bool(found.data_unused)},
                        {"sample_rate", number(sample_rate)},
                        {"fft_size", pmt::from_uint64(found.fft_size)},
                        {"prefix", pmt::from_uint64(found.prefix)},

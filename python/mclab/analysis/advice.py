@@ -71,7 +71,9 @@ def _compression(it: Report) -> tuple[str, str]:
 
 
 def _interleaving(it: Report) -> tuple[str, str]:
-    gain, skew = (max(abs(value) for rail in "iq" for value in it[rail][key]) for key in ("gain", "skew"))
+    gain, skew = (
+        max(abs(value) for rail in "iq" for value in it[rail][key]) for key in ("gain", "skew")
+    )
     return (
         f"{it['lanes']} lanes, gain to {gain:.1%}, skew to {skew:.3f} samples",
         "Remove it with --correct, or calibrate the converter.",

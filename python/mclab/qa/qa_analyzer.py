@@ -136,8 +136,14 @@ class Causes(Case):
         time = np.arange(len(x))
         moving = x + 0.025 * np.roll(x, 3) * np.exp(2j * np.pi * time / 2000)
         hit = x + 0.1 * support.white_noise(len(x)) * (time % 1700 < 60)
-        hiss = np.fft.ifft(np.fft.fft(support.white_noise(len(x))) * (abs(time / len(x) - 0.2) < 0.01))
-        for spoilt, part in ((moving, "drift_db"), (hit, "bursts_db"), (x + 0.08 * hiss, "narrow_db")):
+        hiss = np.fft.ifft(
+            np.fft.fft(support.white_noise(len(x))) * (abs(time / len(x) - 0.2) < 0.01)
+        )
+        for spoilt, part in (
+            (moving, "drift_db"),
+            (hit, "bursts_db"),
+            (x + 0.08 * hiss, "narrow_db"),
+        ):
             found = mclab.analyze(spoilt)
             self.assertWithin(found["causes"]["noise"], -40.9, 1.5)
             rest = 10 * np.log10(10 ** (made.level(spoilt) / 10) - 10**-4.09)

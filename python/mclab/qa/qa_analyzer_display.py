@@ -31,7 +31,9 @@ class Display(support.TestCase):
             display.qwidget().resize(900, 260)
             display.qwidget().grab()
         with support.running(graph):
-            support.wait_until(lambda: all(it.shown() for it in displays), application.processEvents)
+            support.wait_until(
+                lambda: all(it.shown() for it in displays), application.processEvents
+            )
         for display, largest in zip(displays, ("rx_iq", "phase_noise")):
             display.show(pmt.make_dict())
             causes = display.shown()["causes"]

@@ -29,7 +29,8 @@ static uint64_t address_in(const mclab_frame *frame)
     if (!frame->crc_ok || frame->n_bytes < ADDRESS_PLACE + ADDRESS_BYTES)
         return 0;
     /* A real frame has version 0, one of three types, and a sender that is no group. */
-    if (frame->payload[0] & 3 || (frame->payload[0] >> 2 & 3) == 3 || frame->payload[ADDRESS_PLACE] & 1)
+    if (frame->payload[0] & 3 || (frame->payload[0] >> 2 & 3) == 3 ||
+        frame->payload[ADDRESS_PLACE] & 1)
         return 0;
     uint64_t address = 1;
     for (size_t i = 0; i < ADDRESS_BYTES; i++)

@@ -43,7 +43,8 @@ static mclab_cf32 gain_at(const model *self, float amplitude)
 {
     const float place = locate(self, amplitude);
     const size_t knot = mclab_min((size_t)place, self->n_knots - 2);
-    return to_cf32(self->curve[knot] + (place - (float)knot) * (self->curve[knot + 1] - self->curve[knot]));
+    return to_cf32(self->curve[knot] +
+                   (place - (float)knot) * (self->curve[knot + 1] - self->curve[knot]));
 }
 
 /* Each knot's share of a Gaussian signal's power. With it taken out, the curve has a mean of 0. */
@@ -53,7 +54,9 @@ static void gaussian_shares(const model *self, float *shares)
     memset(shares, 0, self->n_knots * sizeof *shares);
     for (int i = 0; i < 500; i++) {
         const float r = ((float)i + 0.5F) * step,
-                    density = self->place == MCLAB_COMPRESSED_RAILS ? sqrtf((float)M_2_PI) * expf(-r * r / 2) : 2 * r * expf(-r * r),
+                    density = self->place == MCLAB_COMPRESSED_RAILS
+                                  ? sqrtf((float)M_2_PI) * expf(-r * r / 2)
+                                  : 2 * r * expf(-r * r),
                     weight = r * r * density * step;
         for (size_t knot = 0; knot < self->n_knots; knot++)
             shares[knot] += weight * nearness(locate(self, r), (float)knot);
@@ -80,7 +83,7 @@ typedef struct {
     size_t length;
     const mclab_cf32 *carriers, *samples;
     const mclab_cf32 *turn; /* NULL, or what takes the frequency offset out of them again */
-    float scale; /* from the transform of such samples back to carriers */
+    float scale;            /* from the transform of such samples back to carriers */
 } drive;
 
 static size_t widened(const model *self, size_t bin, size_t length)
@@ -91,8 +94,7 @@ static size_t widened(const model *self, size_t bin, size_t length)
 static drive drive_of(model *self, const fit_frame *frame, size_t row)
 {
     const size_t size = self->size, place = place_of(self, frame, row);
-    const bool wide = self->place == MCLAB_COMPRESSED_ANALOG,
-               received = is_at_receiver(self);
+    const bool wide = self->place == MCLAB_COMPRESSED_ANALOG, received = is_at_receiver(self);
     const mclab_fft *backward = wide ? &self->wide_backward : &self->backward;
     const size_t length = wide ? OVERSAMPLING * size : size;
     const float rms = (float)sqrt(received ? frame->n_active : frame->kept->energy);
@@ -113,7 +115,12 @@ static drive drive_of(model *self, const fit_frame *frame, size_t row)
     const mclab_cf32 *turn = self->place == MCLAB_COMPRESSED_RAILS ? self->turn + place : NULL;
     for (size_t n = 0; turn && n < size; n++)
         backward->out[n] = times(backward->out[n], conjugate(turn[n]));
-    return (drive){wide ? &self->wide_forward : &self->forward, length, carriers, backward->out, turn, rms / (float)length};
+    return (drive){wide ? &self->wide_forward : &self->forward,
+                   length,
+                   carriers,
+                   backward->out,
+                   turn,
+                   rms / (float)length};
 }
 
 /* Transforms the samples that wait in in->forward, and takes `mean` times the drive from them. */
@@ -145,12 +152,12 @@ static void fill_curve_columns(model *self, const fit_frame *frame, size_t row, 
         const float centre = (float)knot;
         mclab_cf32 *out = self->columns[column] + row * size;
         for (size_t n = 0; n < in.length; n++)
-            in.forward->in[n] = (mclab_cf32){in.samples[n].re * nearness(places[n].re, centre), in.samples[n].im * nearness(places[n].im, centre)};
+            in.forward->in[n] = (mclab_cf32){in.samples[n].re * nearness(places[n].re, centre),
+                                             in.samples[n].im * nearness(places[n].im, centre)};
         finish_drive(self, &in, shares[knot], out);
         for (size_t k = 0; k < size; k++)
-            out[k] = is_at_receiver(self)
-                         ? scaled(out[k], frame->kept->active[k])
-                         : times(out[k], gain[k]);
+            out[k] = is_at_receiver(self) ? scaled(out[k], frame->kept->active[k])
+                                          : times(out[k], gain[k]);
     }
 }
 
@@ -164,7 +171,8 @@ static void fill_compression(model *self, const fit_frame *frame, size_t row, bo
     const drive in = drive_of(self, frame, row);
     for (size_t n = 0; n < in.length; n++) {
         const mclab_cf32 x = in.samples[n], amplitudes = amplitudes_of(self, x),
-                         on_i = gain_at(self, amplitudes.re), on_q = in.turn ? gain_at(self, amplitudes.im) : on_i;
+                         on_i = gain_at(self, amplitudes.re),
+                         on_q = in.turn ? gain_at(self, amplitudes.im) : on_i;
         in.forward->in[n] = plus(scaled(on_i, x.re), times(on_q, (mclab_cf32){0, x.im}));
     }
     finish_drive(self, &in, 0, out);

@@ -222,7 +222,8 @@ const mclab_diagnosis *mclab_fit_sender(model *self, const frame_store *store, s
     *result = (mclab_diagnosis){.has_address = from->address != 0,
                                 .frames = from->frames,
                                 .crc_errors = from->crc_errors,
-                                .data_unused = chosen.policy == USE_KNOWN_ROWS, .frames_left_out = chosen.policy == LEAVE_OUT};
+                                .data_unused = chosen.policy == USE_KNOWN_ROWS,
+                                .frames_left_out = chosen.policy == LEAVE_OUT};
     for (size_t i = 0; i < sizeof result->address; i++)
         result->address[i] = (uint8_t)(from->address >> (40 - 8 * i));
     EACH_FRAME(frame, self)

@@ -66,11 +66,15 @@ static double measure_narrow(model *self)
     double *energies = self->sums, *gains = energies + size, *sorted = gains + size, excess = 0;
     size_t n = 0;
     memset(energies, 0, 2 * size * sizeof *energies);
-    EACH_FRAME (frame, self) {
-        for (size_t i = place_of(self, frame, 0); i < place_of(self, frame, frame->n_rows); i += size) {
+    EACH_FRAME(frame, self)
+    {
+        for (size_t i = place_of(self, frame, 0); i < place_of(self, frame, frame->n_rows);
+             i += size) {
             for (size_t k = 0; k < size; k++) {
-                energies[k] += power_of(self->error[i + k]) / (double)(self->n_rows - self->n_frames);
-                gains[k] += power_of(self->gain[i + k]) * frame->kept->energy / (frame->n_active * (double)self->n_rows);
+                energies[k] +=
+                    power_of(self->error[i + k]) / (double)(self->n_rows - self->n_frames);
+                gains[k] += power_of(self->gain[i + k]) * frame->kept->energy /
+                            (frame->n_active * (double)self->n_rows);
             }
         }
     }
@@ -106,7 +110,8 @@ void mclab_measure_residue(model *self)
     result->bursts = fmin(measure_bursts(self, phase_noise), left - phase_noise - result->flutter);
     result->drift =
         fmin(measure_drift(self, left), left - phase_noise - result->flutter - result->bursts);
-    result->narrow = fmin(measure_narrow(self), left - phase_noise - result->flutter - result->bursts - result->drift);
+    result->narrow = fmin(measure_narrow(self),
+                          left - phase_noise - result->flutter - result->bursts - result->drift);
     causes[MCLAB_CAUSE_PHASE_NOISE] =
         level_if(phase_noise > 0, phase_noise, across.deviation * left, evm);
 

@@ -47,7 +47,8 @@ static double complex advance_at(model *self, double frequency, size_t lag)
 {
     double complex advance = 0;
     double count = 0;
-    EACH_FRAME (frame, self) {
+    EACH_FRAME(frame, self)
+    {
         if (frame->n_rows <= lag)
             continue;
         read_amplitudes(self, frame, frequency);
@@ -59,7 +60,8 @@ static double complex advance_at(model *self, double frequency, size_t lag)
 
 static double refined(model *self, double frequency, size_t lag)
 {
-    return frequency + carg(advance_at(self, frequency, lag)) / (2 * M_PI * (double)(lag * (self->size + self->prefix)));
+    return frequency + carg(advance_at(self, frequency, lag)) /
+                           (2 * M_PI * (double)(lag * (self->size + self->prefix)));
 }
 
 /* False if the error holds no further tone. */
@@ -169,6 +171,6 @@ void mclab_fit_tones(model *self)
         self->tone_energies[tone] = take_tone(self, self->tones[tone]);
     }
     if (self->n_tones)
-        EACH_FRAME (frame, self)
-            mclab_fit_channel(self, frame);
+        EACH_FRAME(frame, self)
+    mclab_fit_channel(self, frame);
 }
