@@ -90,8 +90,9 @@ typedef struct {
     mclab_cf32 *points;
 } model;
 
-#define EACH_FRAME(frame, self) \
-    for (fit_frame *frame = (self)->frames; frame < (self)->frames + (self)->n_frames; frame++)
+#define EACH_FRAME(frame, self)                                                             \
+    for (fit_frame * (frame) = (self)->frames; (frame) < (self)->frames + (self)->n_frames; \
+         (frame)++)
 
 /* Where a frame's row begins in the arrays that hold all the rows. */
 static inline size_t place_of(const model *self, const fit_frame *frame, size_t row)

@@ -149,6 +149,10 @@ static training_match correlate(const acquisition *self, long cycles)
     for (size_t lag = 0; lag < self->n_lags; lag++)
         if (power_of(match[lag]) > found.power)
             found = (training_match){power_of(match[lag]), lag, 0};
+    /* Training that repeats also matches one symbol early, with 0.36 of the power. A tone before
+     * the frame can start a search that ends there; a later one then finds the frame. */
+    if (power_of(match[(found.peak + self->plan->stride) % n]) > 0.7F * found.power)
+        return (training_match){0, 0, 0};
     found.earliest = found.peak - mclab_min(found.peak, self->plan->prefix / 2);
     /* At -8 dB a path stands clear of the peak's own sidelobes, which reach -13 dB. */
     while (found.earliest < found.peak && power_of(match[found.earliest]) < 0.15F * found.power)
