@@ -26,7 +26,8 @@ def analyze(samples: int) -> tuple[float, int]:
                 file.write(np.rint(10000 * rails).astype("<i2").data)
         os.sync()
         found, seconds, peak = measured(f"analyze {folder}/in --format ci16_le --sample-rate 20e6")
-    assert found["frames"] > samples / 5000 and found["causes"]["rx_iq"]
+    assert sum(sender["frames"] for sender in found["senders"]) > samples / 5000
+    assert found["causes"]["rx_iq"]
     return samples / seconds, peak
 
 
