@@ -7,9 +7,13 @@ import sys
 import tempfile
 from pathlib import Path
 
-from ..files.text import unknown_name
 
 LABS = Path(__file__).parents[1] / "examples" / "labs"
+# grcc writes each embedded block as a module, and the folder is gone when the program runs.
+_EMBEDDED = """import sys, types
+for name, text in {!r}.items():
+    exec(text, vars(sys.modules.setdefault(name, types.ModuleType(name))))
+"""
 
 
 def _names() -> list[str]:
@@ -24,16 +28,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    from ..teaching import labs  # loads GNU Radio's blocks, which other commands do without
+
     if not arguments.name:
-        for name in _names():
-            print(f"{name:12}", (LABS / f"{name}.md").read_text().splitlines()[0].lstrip("# "))
+        for lab in labs.LABS.values():
+            print(f"{lab.name:12}", lab.title)
         return
-    name = arguments.name.lower()
-    if name not in _names():
-        raise unknown_name("lab", arguments.name, _names())
-    flowgraph = (LABS / f"{name}.grc").resolve()
+    lab = labs.find(arguments.name)
+    name, flowgraph = lab.name, (LABS / f"{lab.name}.grc").resolve()
     if arguments.worksheet:
-        print(flowgraph.with_suffix(".md").read_text(), end="")
+        print(lab.markdown(), end="")
         return
     if sys.platform == "linux" and not any(
         map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))
@@ -52,5 +56,6 @@ def run(arguments: argparse.Namespace) -> None:
         )
         if compiled.returncode:
             raise ValueError(f"grcc could not compile {flowgraph}: {compiled.stdout[-500:]}")
-        program = (Path(folder) / f"{name}_lab.py").read_text()
-    os.execv(sys.executable, [sys.executable, "-c", program])
+        sources = {path.stem: path.read_text() for path in Path(folder).glob("*.py")}
+    program = sources.pop(f"{name.replace('-', '_')}_lab")
+    os.execv(sys.executable, [sys.executable, "-c", _EMBEDDED.format(sources) + program])

@@ -3,6 +3,7 @@
 import pmt
 from gnuradio import gr, mclab
 from gnuradio.mclab import qt
+from gnuradio.mclab.blocks import lecture
 from gnuradio.mclab.blocks.analyzer_display import analyzer_display
 from PyQt5 import QtWidgets
 
@@ -21,6 +22,8 @@ class Messages(support.TestCase):
         """The blocks without streams need a window or a file, which GRC's defaults do not give."""
         makers = {
             "mclab_analyzer_display": analyzer_display,
+            "mclab_ber_banner": lecture.ber_banner,
+            "mclab_ber_curve": lecture.ber_curve,
             "mclab_ber_display": qt.ber_display,
             "mclab_frame_display": qt.frame_display,
             "mclab_adc_file_sink": lambda: mclab.adc_file_sink(self.folder / "adc.json"),

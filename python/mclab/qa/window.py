@@ -34,8 +34,13 @@ class WindowTest(support.TestCase):
             yaml.safe_load(source.read_text())["options"]["parameters"]["id"] + ".py"
         )
 
-    def open(self, name, **parameters):
+    def fit(self, window):
+        """What the flowgraph's snippet does."""
         from gnuradio.mclab.qt import fit_window
+
+        fit_window(window)
+
+    def open(self, name, **parameters):
         from PyQt5 import QtWidgets
 
         os.environ["XDG_CONFIG_HOME"] = str(self.folder)  # windows remember their size there
@@ -45,7 +50,7 @@ class WindowTest(support.TestCase):
         module = importlib.util.module_from_spec(spec)
         spec.loader.exec_module(module)
         window = getattr(module, path.stem)(**parameters)
-        fit_window(window)
+        self.fit(window)
         window.start()
         window.show()
         self.addCleanup(window.close)

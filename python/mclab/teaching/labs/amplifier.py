@@ -50,7 +50,7 @@ def _peaks(x: np.ndarray, y: np.ndarray) -> Plot:
     levels = np.arange(0, 12, 0.25)
     shares = [np.array(native.papr(it, levels_db=levels)["ccdf"]) for it in (x, y)]
     series = [
-        Series(label, levels, np.where(share > 0, share, np.nan), color=color)
+        Series(label, levels, np.maximum(share, 1e-9), color=color)
         for color, (label, share) in enumerate(zip(("input", "output"), shares))
     ]
     return Plot("Peaks", "power over the mean (dB)", "share above", series, (1e-4, 1), True)

@@ -95,13 +95,13 @@ class Channelizer(Lab):
         """The halfband's length, with its zeros."""
         return 2 * self._filter(values)["ltap"] - 3
 
-    def power(self, values: Values) -> float:
+    def _power(self, values: Values) -> float:
         """Of all the carriers, where ours has 1."""
         return float(1 + (_CARRIERS - 1) * 10 ** (values["neighbors"] / 10))
 
     def total_ebn0_db(self, values: Values) -> float:
-        """Our carrier's Eb/N0, restated for a noise block that is given the whole `power`."""
-        return float(values["ebn0"] + signals.decibels(self.power(values) / _SAMPLES_PER_SYMBOL))
+        """Our carrier's Eb/N0, restated for a noise block that measures all the carriers' power."""
+        return float(values["ebn0"] + signals.decibels(self._power(values) / _SAMPLES_PER_SYMBOL))
 
     def link(self, values: Values) -> dict[str, Any]:
         fixed = {"input": "complex", "timing": "random", "design": "spline", "detection_taps": 31}
@@ -126,7 +126,7 @@ class Channelizer(Lab):
         graph.connect(
             native.uplink_source(uplink, 0, 100),
             blocks.head(gr.sizeof_gr_complex, (signals.SHOWN + 100) * _SAMPLES_PER_SYMBOL),
-            native.awgn(self.total_ebn0_db(values), 2, self.power(values)),
+            native.awgn(self.total_ebn0_db(values), 2, self._power(values)),
             native.group_demodulator(uplink, halfband, 31, [_WANTED], "multistage", "points"),
             sink,
         )

@@ -23,7 +23,7 @@ def draw(axes: Any, plot: Plot) -> None:
         elif series.style == "area":
             axes.fill_between(x, bottom, y, alpha=0.3, linewidth=0, **look)
         elif series.style == "dots":
-            axes.plot(x, y, "o", markersize=9 if len(x) < 100 else 2, **look)
+            axes.plot(x, y, "o", markersize=np.interp(len(x), (16, 50, 200), (9, 5, 2)), **look)
         else:
             style, width = "--" if series.style == "dashed" else "-", 1.5 + (series.color != GREY)
             axes.plot(x, y, style, linewidth=width, **look)

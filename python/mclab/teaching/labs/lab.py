@@ -3,7 +3,7 @@
 import textwrap
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, Optional
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -90,6 +90,7 @@ class View:
     points: np.ndarray
     plots: Sequence[Plot]
     readings: Mapping[str, float] = field(default_factory=dict)
+    sent: Optional[np.ndarray] = None  # what `points` should be, in labs that may lack a prediction
 
 
 class Lab:

@@ -66,9 +66,9 @@ class Mismatch(Lab):
         ),
         Step(
             "Return to 12 dB.",
-            "A BER of {ber}: noise in the estimate costs a little.",
+            "A BER of {ber}, almost as without mismatch.",
             {"calibrated": True},
-            {"ber": 2.2e-4},
+            {"ber": 1.4e-4},
         ),
         Step(
             "Without mismatch, at 40 dB, keep only 6 bits.",
@@ -96,11 +96,11 @@ class Mismatch(Lab):
         if values["bits"] < 12:  # 12 leave an error of -62 dB, and without them a formula applies
             settings["adc_bits"] = values["bits"]
         if values["calibrated"]:
-            settings.update(receiver="zf-estimated", training=_TRAINING)
+            settings["receiver"] = "zf"
         return settings
 
     def trust(self, values: Values) -> Trust:
-        """The flowgraph uses each estimate for a later packet than the simulator does."""
+        """The settings stand for a perfect estimate. The flowgraph averages about ten packets."""
         return "approximate" if values["calibrated"] else "holds"
 
     def view(self, values: Values) -> View:

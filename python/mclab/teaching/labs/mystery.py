@@ -9,7 +9,7 @@ from gnuradio import blocks, gr
 from ... import mclab_python as native
 from ...analysis.running import analyze
 from . import signals
-from .lab import GREY, Lab, Plot, Series, Slider, Step, Switch, Values, View, ebn0_slider
+from .lab import GREY, Lab, Plot, Series, Slider, Step, Switch, Trust, Values, View, ebn0_slider
 from .signals import ACTIVE, FFT, FRAME, PREFIX, SYMBOL
 
 _RATE = 20e6
@@ -123,13 +123,14 @@ class Mystery(Lab):
         """The Radio Front End's parameters. Each fault leaves an error near -20 dB."""
         a, b, c, d, e = np.random.default_rng(seed).uniform(-1, 1, 5).round(2).tolist()
         each: dict[str, dict[str, Any]] = {
-            "phase_noise": {"mask": [(1e4, -72 + a), (1e7, -132 + a)]},
+            "phase_noise": {"mask": [(1e4, -55 + a), (1e7, -115 + a)]},
             "compression": {"ibo_db": 4 + b},
             "rx_iq": {"iq_gain_db": 1.2 + 0.3 * c, "iq_phase_deg": 7 + c},
             "spur": {"tone_dbc": -21 + d},
         }
         chosen = {key: value for name in self.hidden(seed) for key, value in each[name].items()}
-        return {**_NO_FAULTS, "tone_hz": (round(8 * e) - 14.2) * _RATE / FFT, **chosen}
+        spacings = round(8 * e) - 14.237  # no whole number of cycles fits a frame
+        return {**_NO_FAULTS, "tone_hz": spacings * _RATE / FFT, **chosen}
 
     def snr_db(self, values: Values) -> float:
         """Over the whole band, at 4 bits on each active carrier."""
@@ -137,11 +138,16 @@ class Mystery(Lab):
 
     def link(self, values: Values) -> dict[str, Any]:
         faults = self.faults(values["seed"])
+        # The front end sets its tone against the amplifier's input, and a link against its output.
+        amplifier = native.amplifier("rapp", faults["ibo_db"])
+        tone = faults["tone_dbc"] - signals.decibels(
+            abs(amplifier.gain()) ** 2 + amplifier.distortion()
+        )
         each = {
             "phase_noise": {"phase_noise": ",".join(f"{f}:{db}" for f, db in faults["mask"])},
             "compression": {"ibo": faults["ibo_db"], "amplifier": "rapp"},
             "rx_iq": {key: faults[key] for key in ("iq_gain_db", "iq_phase_deg")},
-            "spur": {"tone_dbc": faults["tone_dbc"], "tone_at": faults["tone_hz"] * FFT / _RATE},
+            "spur": {"tone_dbc": float(tone), "tone_at": faults["tone_hz"] * FFT / _RATE},
         }
         hidden = {key: it for name in self.hidden(values["seed"]) for key, it in each[name].items()}
         return {
@@ -152,6 +158,10 @@ class Mystery(Lab):
             "estimator": "mmse",
             **hidden,
         }
+
+    def trust(self, values: Values) -> Trust:
+        """The flowgraph adds its noise after all faults, and measures the power to set it."""
+        return "approximate"
 
     def view(self, values: Values) -> View:
         faults, snr_db = self.faults(values["seed"]), self.snr_db(values)
@@ -169,7 +179,7 @@ class Mystery(Lab):
             found, names = _diagnosis(faults, snr_db), {**_CAUSES, "noise": "noise"}
             levels = [found.get(name, signals.FLOOR_DB) for name in names]
             bars = [Series("", range(len(names)), levels, "bars", 1)]
-            x_label = "cause" if found else "no frame could be analyzed"
+            x_label = "" if found else "no frame could be analyzed"
             plots.insert(
                 0, Plot("Answer", x_label, "error (dB)", bars, (-45, -10), names=[*names.values()])
             )

@@ -102,4 +102,6 @@ class Offset(Lab):
             "evm": signals.evm_db(points, sent),
             "turn": np.angle(common[1] / common[0], deg=True),
         }
-        return View(points[: signals.SHOWN], [_sincs(values["offset"])], readings)
+        return View(
+            points[: signals.SHOWN], [_sincs(values["offset"])], readings, sent[: signals.SHOWN]
+        )

@@ -121,4 +121,5 @@ class Prefix(Lab):
             _paths(values["guard"], values["delay"], values["echo"]),
             Plot("Channel", "carrier", "gain (dB)", series, (-25, 5)),
         ]
-        return View(points[: signals.SHOWN], plots, {"evm": signals.evm_db(points, sent)})
+        readings = {"evm": signals.evm_db(points, sent)}
+        return View(points[: signals.SHOWN], plots, readings, sent[: signals.SHOWN])

@@ -118,4 +118,5 @@ class Timing(Lab):
             _window(values["timing"], values["clock"]),
             signals.error_by_carrier(points, sent, carriers),
         ]
-        return View(points[-signals.SHOWN :], plots, {"evm": signals.evm_db(points, sent)})
+        shown = slice(len(points) - signals.SHOWN, len(points))
+        return View(points[shown], plots, {"evm": signals.evm_db(points, sent)}, sent[shown])
