@@ -98,6 +98,6 @@ class ber_curve(ReportSink):
         if self._predicted:
             label = "approximate" if self._is_approximate else "predicted"
             series.append(labs.Series(label, [*self._predicted], [*self._predicted.values()]))
-        measured = [*self._measured], [*self._measured.values()]
-        series.append(labs.Series("measured", *measured, "dots", 1))
+        visited, counted = [*self._measured], [*self._measured.values()]
+        series.append(labs.Series("measured", visited, counted, "dots", 1))
         self._canvas.show_plot(labs.Plot("BER", "Eb/N0 (dB)", "BER", series, (_LOWEST, 1), True))

@@ -28,7 +28,7 @@ def checked_trust(trust: str) -> str:
     return trust
 
 
-class Canvas(FigureCanvasQTAgg):  # type: ignore[misc]
+class Canvas(FigureCanvasQTAgg):
     """Shows a Plot. Its text and lines grow with it, so that a full screen reads from afar."""
 
     def __init__(self) -> None:
@@ -64,7 +64,7 @@ class Worker(QtCore.QObject):
         self._take, self._lock = take, threading.Lock()
         self._job: Optional[Callable[[], Iterable[Any]]] = None
         self._running = False
-        self._yielded.connect(self._deliver, QtCore.Qt.ConnectionType.QueuedConnection)
+        self._yielded.connect(self._deliver)
 
     def submit(self, job: Callable[[], Iterable[Any]]) -> None:
         """Returns at once."""

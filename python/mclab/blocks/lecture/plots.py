@@ -8,15 +8,21 @@ from PyQt5 import QtCore, QtWidgets
 from ...teaching import labs
 from .parts import Canvas, Worker
 
-Source = Union[str, Callable[[Mapping[str, Any]], Sequence[labs.Plot]]]
+Plotter = Callable[[Mapping[str, Any]], Sequence[labs.Plot]]
 
 
 class lab_plots(QtWidgets.QWidget):
     """Shows the plots of the lab of this name, or those that a function makes of the values."""
 
-    def __init__(self, source: Source = "offset", values: Optional[Mapping[str, Any]] = None):
+    def __init__(
+        self, source: Union[str, Plotter] = "offset", values: Optional[Mapping[str, Any]] = None
+    ) -> None:
         super().__init__()
-        self._source = labs.find(source) if isinstance(source, str) else source
+        self._source: Union[labs.Lab, Plotter]
+        if isinstance(source, str):
+            self._source = labs.find(source)
+        else:
+            self._source = source
         self._tabs, self._canvas, self._line = QtWidgets.QTabBar(), Canvas(), QtWidgets.QLabel()
         self._plots: Sequence[labs.Plot] = ()
         self._worker = Worker(self._take, self)
@@ -27,8 +33,9 @@ class lab_plots(QtWidgets.QWidget):
         column = QtWidgets.QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(0)
-        for widget, stretch in ((self._tabs, 0), (self._canvas, 1), (self._line, 0)):
-            column.addWidget(widget, stretch)
+        column.addWidget(self._tabs)
+        column.addWidget(self._canvas, 1)
+        column.addWidget(self._line)
         self.set_values(values or {})
 
     def shown(self) -> Optional[labs.Plot]:

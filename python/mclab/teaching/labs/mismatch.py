@@ -54,7 +54,7 @@ class Mismatch(Lab):
         Step("Set the mismatch to 0.", "A BER of {ber} at 12 dB.", {"level": 0}, {"ber": 1.4e-4}),
         Step(
             "Set it to 10%, and Eb/N0 to 40 dB.",
-            "Tones on every sixteenth carrier, and a floor of {ber}.",
+            "Tones on multiples of carrier 16, and a floor of {ber}.",
             {"ebn0": 40},
             {"ber": 1.5e-3},
         ),

@@ -63,7 +63,7 @@ def _clues(faults: dict[str, Any], snr_db: float) -> list[Plot]:
     phase = Series(
         "", np.arange(len(turn)) / 4, np.degrees(np.unwrap(turn) - np.unwrap(turn).mean())
     )
-    curve = [Series("", [0, 3], [0, 3], "dashed", GREY), Series("", *size, "dots")]
+    curve = [Series("", [0, 3], [0, 3], "dashed", GREY), Series("", size[0], size[1], "dots")]
     return [
         Plot("Spectrum", "carrier (only 1 to 26 are sent)", "power (dB)", [spectrum], (-50, 5)),
         Plot("Curve", "magnitude sent", "magnitude received", curve, (0, 3)),
