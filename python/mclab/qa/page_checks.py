@@ -44,9 +44,8 @@ def _assert_drawn(shares, expected):
 def check_plots(browser, view):
     """The constellation and every plot of the mechanism are drawn where the view has them."""
     ((x, y),) = _traces(browser, "points")
-    assert len(x) == min(1000, len(view.points))
-    _assert_drawn(x, view.points.real[: len(x)] / 3.2 + 0.5)
-    _assert_drawn(y, view.points.imag[: len(x)] / 3.2 + 0.5)
+    _assert_drawn(x, view.points.real / 3.2 + 0.5)
+    _assert_drawn(y, view.points.imag / 3.2 + 0.5)
     assert browser.each("#tabs :not(.always)") == [plot.title for plot in view.plots]
     for number, plot in enumerate(view.plots, 1):
         if len(view.plots) > 1:
@@ -71,7 +70,7 @@ def check_ber(browser, lab, values, view):
     """The large number agrees with a sweep of another seed, and says how far it can be trusted."""
     (text,), (basis,) = browser.each("#ber"), browser.each("#basis")
     if lab.trust(values) == "none":
-        assert set(browser.each("#curve figcaption span")) <= {"ideal", "now"}
+        assert browser.each("#curve figcaption span") == ["ideal"]
         assert "No prediction" in basis, basis
         counted = _count_errors(view)
         assert abs(float(text) - counted) <= 0.05 * counted, (text, counted)

@@ -36,13 +36,14 @@ def _bits(points: np.ndarray, qam: int) -> np.ndarray:
 
 
 def _counted(view: View, qam: int) -> dict[str, Any]:
-    """The headline where no prediction holds: the errors among the view's own points."""
-    ber, basis = None, "No prediction holds"
+    """The headline where no prediction holds: the errors among the view's own points. It stays off
+    the curve, since a longer run may differ, as when the points keep turning."""
+    text, basis = "?", "No prediction holds"
     if view.sent is not None:
         wrong = _bits(view.points, qam) != _bits(view.sent[: len(view.points)], qam)
-        ber, basis = float(wrong.mean()), f"{basis}\nCounted in {len(wrong):,} bits"
-    text = "?" if ber is None else short(ber)
-    return {"ber": ber, "headline": text, "basis": basis, "approximate": False}
+        text = short(float(wrong.mean()))
+        basis += f"\nCounted in only the {len(view.points):,} points shown"
+    return {"ber": None, "headline": text, "basis": basis, "approximate": False}
 
 
 class Curves:

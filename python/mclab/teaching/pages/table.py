@@ -16,8 +16,7 @@ from .curves import Curves
 
 Grid = dict[str, list[Any]]  # the values of each control, by name
 
-MOST_STATES = 600  # each takes 5 to 12 kB, and a page must stay under 10 MB
-_POINTS = 1000  # of a constellation: 60 for each of 16-QAM's
+MOST_STATES = 600  # each takes about 9 kB, and a page must stay under 10 MB
 _REACH = 1.6  # of the constellation's axes; 64-QAM of unit power reaches 1.08
 _GAP = 0xFFFF  # the level that stands for NaN
 
@@ -83,12 +82,11 @@ def table_of(lab: Lab, grid: Grid, progress: Callable[[int, int], None]) -> dict
     store, curves, states = _Store(), Curves(lab, grid["ebn0"]), []
     for values in positions:
         view = lab.view(values)
-        points = view.points[:_POINTS]
         states.append(
             {
                 **curves.headline(values, view),
                 "ebn0": values["ebn0"],
-                "points": [store.add_array(points.real), store.add_array(points.imag)],
+                "points": [store.add_array(view.points.real), store.add_array(view.points.imag)],
                 "curve": store.add_plot(curves.plot(values)),
                 "plots": [store.add_plot(plot) for plot in view.plots],
                 "readings": [
