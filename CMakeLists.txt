@@ -6,6 +6,7 @@ project(gr-mclab VERSION ${version} LANGUAGES C CXX)
 option(MCLAB_BLOCKS "Build the GNU Radio blocks and Python package; OFF builds only libmclab" ON)
 option(MCLAB_TESTS "Build the tests" OFF)
 option(MCLAB_BENCH "Build the benchmarks" OFF)
+option(MCLAB_UNITY "Compile the blocks, and the bindings, in a few large units" ON)
 option(MCLAB_WERROR "Treat warnings as errors" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -43,6 +44,16 @@ if(MCLAB_BLOCKS OR MCLAB_BENCH)
     set(ENABLE_PYTHON OFF CACHE BOOL "Not used")
     find_package(Gnuradio 3.10 REQUIRED COMPONENTS blocks fft filter analog channels fec)
 endif()
+
+# GNU Radio's and pybind11's headers take ten seconds to compile, far longer than a file that uses
+# them. So the files are joined, into two units to keep two cores busy.
+function(compile_together target)
+    get_target_property(sources ${target} SOURCES)
+    list(LENGTH sources count)
+    math(EXPR half "(${count} + 1) / 2")
+    set_target_properties(${target} PROPERTIES UNITY_BUILD ${MCLAB_UNITY}
+                          UNITY_BUILD_BATCH_SIZE ${half})
+endfunction()
 
 add_subdirectory(lib/core)
 if(MCLAB_BLOCKS)

@@ -3,6 +3,7 @@ set(install_dir ${GR_PYTHON_DIR}/gnuradio/mclab)
 
 file(GLOB binding_sources CONFIGURE_DEPENDS bindings/*.cc)
 pybind11_add_module(mclab_python NO_EXTRAS ${binding_sources})
+compile_together(mclab_python)
 target_compile_options(mclab_python PRIVATE -O1)
 target_link_libraries(mclab_python PRIVATE gnuradio-mclab mclab-convert)
 cmake_path(ABSOLUTE_PATH install_dir BASE_DIRECTORY ${CMAKE_INSTALL_PREFIX} OUTPUT_VARIABLE full_dir)

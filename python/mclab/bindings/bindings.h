@@ -55,9 +55,12 @@ enum class turn { shared_types, rest };
 bool add_bindings(turn when, void (*bind)(py::module &module, py::module &core)) noexcept;
 
 /// Starts the body that adds a file's bindings. `core` takes the kernels that work on NumPy arrays.
-#define BINDINGS(when)                                                     \
-    static void bind_file(py::module &module, py::module &core);           \
-    static const bool file_added = add_bindings(turn::when, &(bind_file)); \
-    static void bind_file([[maybe_unused]] py::module &module, [[maybe_unused]] py::module &core)
+#define BINDINGS(when) NUMBERED_BINDINGS(when, __COUNTER__)
+#define NUMBERED_BINDINGS(when, number) DEFINE_BINDINGS(when, number)
+#define DEFINE_BINDINGS(when, n)                                                   \
+    static void bind_file_##n(py::module &module, py::module &core);               \
+    static const bool file_added_##n = add_bindings(turn::when, &(bind_file_##n)); \
+    static void bind_file_##n([[maybe_unused]] py::module &module,                 \
+                              [[maybe_unused]] py::module &core)
 
 #endif

@@ -52,7 +52,7 @@ py::dict rounding_series(const rounding &self, double ebn0_db, bool joint)
     return found;
 }
 
-void bind_blocks(py::module &module)
+void bind_mcdd_blocks(py::module &module)
 {
     using list = std::vector<double>;
     const uplink usual;
@@ -141,7 +141,7 @@ void bind_analysis(py::module &core)
 
 BINDINGS(rest)
 {
-    bind_blocks(module);
+    bind_mcdd_blocks(module);
     py::class_<mcdd_settings>(core, "mcdd_chain")
         .def(py::init<uplink, halfband_filter, int64_t, std::vector<int64_t>, std::string>())
         .def(

@@ -10,7 +10,7 @@ namespace {
 template <class Block>
 using block_class = py::class_<Block, gr::block, gr::basic_block, std::shared_ptr<Block>>;
 
-struct array_channelizer {
+struct array_tree {
     handle<mclab_channelizer> kernel;
     bool real;
 
@@ -65,25 +65,19 @@ BINDINGS(shared_types)
         .def("decimation", &channelizer::decimation)
         .def("centers", &channelizer::centers, "Of each output, in cycles per input sample.");
 
-    py::class_<array_channelizer>(core, "channelizer", "Like the block, without a flowgraph.")
+    py::class_<array_tree>(core, "channelizer", "Like the block, without a flowgraph.")
         .def(py::init([](int64_t channels, const std::string &input,
                          const std::vector<int64_t> &selected, bool dc_centered,
                          const halfband_filter &filter) {
-                 return array_channelizer{
-                     make_channelizer(channels, input, selected, dc_centered, filter),
-                     input == "real"};
+                 return array_tree{make_channelizer(channels, input, selected, dc_centered, filter),
+                                   input == "real"};
              }),
              "channels"_a = 8, "input"_a = "complex", "selected"_a = py::tuple(),
              "dc_centered"_a = false, "filter"_a = usual)
-        .def("process", &array_channelizer::process, "samples"_a, "Returns a row for each output.")
+        .def("process", &array_tree::process, "samples"_a, "Returns a row for each output.")
         .def("delay",
-             [](const array_channelizer &self) {
-                 return mclab_channelizer_delay(self.kernel.get());
-             })
+             [](const array_tree &self) { return mclab_channelizer_delay(self.kernel.get()); })
         .def("decimation",
-             [](const array_channelizer &self) {
-                 return mclab_channelizer_decimation(self.kernel.get());
-             })
-        .def("centers",
-             [](const array_channelizer &self) { return centers_of(self.kernel.get()); });
+             [](const array_tree &self) { return mclab_channelizer_decimation(self.kernel.get()); })
+        .def("centers", [](const array_tree &self) { return centers_of(self.kernel.get()); });
 }
