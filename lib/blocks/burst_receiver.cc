@@ -37,22 +37,12 @@ public:
         return describe_counts(d_kernel.get());
     }
 
+    /// The scheduler ends a block as soon as its input is empty and done, and tells the listeners
+    /// at once. So the last sample read stays in the buffer until the end is known, which earns one
+    /// more call for the frames that the kernel still holds.
     void forecast(int /*noutput_items*/, gr_vector_int &required) override
     {
-        required[0] = d_in_frame ? 0 : 1;
-    }
-
-    /// A frame that the end of the input cuts off is counted.
-    bool stop() override
-    {
-        const auto guard = lock();
-        if (d_in_frame || !detail() || !detail()->input(0)->done() ||
-            detail()->input(0)->items_available())
-            return true;
-        while (const mclab_frame *frame = mclab_burst_receiver_finish(d_kernel.get()))
-            publish(*frame);
-        publish_failures();
-        return true;
+        required[0] = d_in_frame ? 0 : input_is_done() ? 1 : int(held()) + 1;
     }
 
     int general_work(int noutput_items, gr_vector_int &available, gr_vector_const_void_star &in,
@@ -61,10 +51,6 @@ public:
         const auto guard = lock();
         if (!d_left[0].size && !d_left[1].size)
             receive(samples(in[0]), size_t(available[0]), out.size());
-        // Without stream outputs the scheduler ends the block with its input, and forecast() cannot
-        // ask for the frames that the kernel still holds.
-        while (out.empty() && d_in_frame)
-            receive(samples(in[0]), 0, 0);
         for (size_t port = 0; port < out.size(); port++) {
             auto &left = d_left[port];
             const size_t item = port ? 1 : sizeof(gr_complex),
@@ -77,19 +63,24 @@ public:
     }
 
 private:
-    /// The samples before the next interruption.
+    bool input_is_done() { return detail() && detail()->input(0)->done(); }
+
+    /// Whether the buffer starts with a sample that has been read.
+    size_t held() { return detail() && d_next == nitems_read(0) + 1; }
+
+    /// How many of the n samples from d_next on come before the next interruption.
     size_t unbroken(size_t n)
     {
         std::vector<tag_t> tags;
-        get_tags_in_window(tags, 0, 0, n);
+        get_tags_in_range(tags, 0, d_next, d_next + n);
         for (const auto &tag : tags) {
             const std::string key = pmt::write_string(tag.key);
             if (key != "rx_time" && key != "rx_freq" && key != "rx_rate")
                 continue;
-            if (tag.offset == nitems_read(0))
+            if (tag.offset == d_next)
                 mclab_burst_receiver_interrupt(d_kernel.get());
             else
-                n = std::min<size_t>(n, tag.offset - nitems_read(0));
+                n = std::min<size_t>(n, tag.offset - d_next);
         }
         return n;
     }
@@ -118,13 +109,27 @@ private:
                          pmt::cons(describe_counts(d_kernel.get()), pmt::make_u8vector(0, 0)));
     }
 
-    void receive(const mclab_cf32 *in, size_t n, size_t n_ports)
+    /// Reads up to the end of a frame, and consumes what it has read.
+    const mclab_frame *next_frame(const mclab_cf32 *in, size_t available)
     {
+        const size_t first = held(), n = available - std::min(first, available);
+        d_next = nitems_read(0) + first;
         size_t n_read; // after a frame, the samples that the kernel holds come first
         const mclab_frame *frame = mclab_burst_receiver_process(d_kernel.get(), in, 0, &n_read);
         if (!frame && n)
-            frame = mclab_burst_receiver_process(d_kernel.get(), in, unbroken(n), &n_read);
-        consume_each(int(n_read));
+            frame = mclab_burst_receiver_process(d_kernel.get(), in + first, unbroken(n), &n_read);
+        d_next += n_read;
+        const int seen = int(first + n_read);
+        const bool at_end = input_is_done() && detail()->input(0)->items_available() == seen;
+        if (!frame && at_end)
+            frame = mclab_burst_receiver_finish(d_kernel.get());
+        consume_each(at_end && !frame ? seen : std::max(seen - 1, 0));
+        return frame;
+    }
+
+    void receive(const mclab_cf32 *in, size_t available, size_t n_ports)
+    {
+        const mclab_frame *frame = next_frame(in, available);
         d_in_frame = frame != nullptr;
         publish_failures();
         if (!frame)
@@ -148,6 +153,7 @@ private:
     const mclab_frame_kind d_kind;
     double d_sample_rate = 1;
     uint64_t d_failures = 0;
+    uint64_t d_next = 0; // the number of the first sample not yet read
     span d_left[2] = {}; // of the latest frame, by output
     std::atomic<bool> d_in_frame = false;
 };

@@ -6,8 +6,6 @@
 
 namespace gr::mclab {
 
-namespace {
-
 struct demodulator_settings {
     uplink signal;
     halfband_filter filter;
@@ -22,8 +20,6 @@ struct demodulator_settings {
                    first);
     }
 };
-
-} // namespace
 
 class group_demodulator_impl final : public group_demodulator, public kernel_block {
 public:

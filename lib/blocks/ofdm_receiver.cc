@@ -17,14 +17,14 @@ mclab_pilot_config to_pilots(int64_t fft_size, int64_t prefix, const active_carr
             count("spacing", spacing), count("period", period)};
 }
 
+} // namespace
+
 /// What can change while the receiver runs.
 struct receiver_choices {
     std::string estimator;
     bool tracking, cancel_ici, cancel_iq, cancel_clipping;
     mclab_amplifier_config amplifier;
 };
-
-} // namespace
 
 class pilot_inserter_impl final : public pilot_inserter, public stepped_block {
 public:

@@ -8,8 +8,6 @@
 
 namespace gr::mclab {
 
-namespace {
-
 /// Gives a block a sampling clock at its output.
 template <class Base>
 class clocked : public Base {
@@ -62,8 +60,6 @@ protected:
     double d_ppm, d_timing;
     const handle<mclab_sampling_clock> d_clock;
 };
-
-} // namespace
 
 class sampling_clock_impl final : public sampling_clock, public clocked<kernel_block> {
 public:
