@@ -93,12 +93,15 @@ class LostFrames(support.TestCase):
 
     def test_the_block_loses_no_end_with_only_its_messages_connected(self):
         x = wifi.on_air([wifi.legacy(packet(40), 36)] * 19, gap=20)[:-100]
-        graph, store = gr.top_block(), blocks.message_debug()
-        receiver = mclab.burst_receiver(mclab.frame_format("wifi"))
-        graph.connect(blocks.vector_source_c(x), receiver)
-        graph.msg_connect(receiver, "frames", store, "store")
-        graph.run()
-        self.assertEqual((store.num_messages(), receiver.counts()["lost"]), (18, 1))
+        for piece in [97, 4096, 10**6] * 10:  # the end must not depend on which thread is first
+            graph, frames, counts = gr.top_block(), blocks.message_debug(), blocks.message_debug()
+            receiver = mclab.burst_receiver(mclab.frame_format("wifi"))
+            graph.connect(blocks.vector_source_c(x), receiver)
+            graph.msg_connect(receiver, "frames", frames, "store")
+            graph.msg_connect(receiver, "counts", counts, "store")
+            graph.run(piece)
+            self.assertEqual((frames.num_messages(), counts.num_messages()), (18, 1))
+            self.assertEqual(receiver.counts()["lost"], 1)
 
     def test_the_block_reports_counts_while_nothing_decodes(self):
         graph, store = gr.top_block(), blocks.message_debug()
