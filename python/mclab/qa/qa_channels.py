@@ -29,7 +29,9 @@ class Channels(support.TestCase):
 
     def test_sinc_delays_leave_the_window_where_the_prefix_covers_the_path(self):
         for cp in (0, 4):
-            (point,) = mclab.ber(channel="RAYLEIGH", delays="sinc", qam=16, cp=cp, ebn0=40).points
+            (point,) = mclab.ber(
+                channel="RAYLEIGH", delays="sinc", qam=16, cp=cp, ebn0=40, min_errors=200
+            ).points
             self.assertAgrees(point, rayleigh_ber(16, 40))
         self.assertWithin(rayleigh_ber(16, 40), 4.9e-5, 0.1e-5)
 
@@ -74,7 +76,7 @@ class Channels(support.TestCase):
         path, saved = self.write("twin.toml", "snr = 12\n"), self.folder / "saved.csv"
         for _ in range(2):  # the second time resumes
             found = self.command_json(
-                "ber", path, "--qam", "4,16", "--code", "none,1/2", "-o", saved
+                "ber", path, "--qam", "4,16", "--code", "none,1/2", "--max-bits", 1e5, "-o", saved
             )
         ebn0 = [point["ebn0_db"] for point in found["points"]]
         np.testing.assert_allclose(ebn0, 12 - 10 * np.log10([2, 1, 4, 2]))
@@ -83,7 +85,7 @@ class Channels(support.TestCase):
         self.assertRefused("either ebn0 or snr", "ber", "--snr", 3, "--ebn0", 3)
 
     def test_a_link_takes_a_delay_spread(self):
-        flags = ("ber", "--channel", "tdl-c", "--cp", 8, "--ebn0", 40)
+        flags = ("ber", "--channel", "tdl-c", "--cp", 8, "--ebn0", 40, "--min-errors", 200)
         short, long = self.command_json(*flags, "--delay-spread", "30e-9,300e-9")["points"]
         self.assertAgrees(short, rayleigh_ber(4, 40))
         self.assertGreater(long["ber"], 100 * rayleigh_ber(4, 40))

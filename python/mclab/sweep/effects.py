@@ -31,20 +31,26 @@ def _describe(other: Parameter, word: str) -> str:
     return other.kinds[word][0] if word in other.kinds else f"{other.name} {word}".strip()
 
 
+def _either(phrases: list[str]) -> str:
+    return " or ".join(filter(None, [", ".join(phrases[:-1]), *phrases[-1:]]))
+
+
+def needs_in_words(item: Parameter, known: Parameters) -> str:
+    """What gives this setting an effect, or nothing if it always has one."""
+    return _either([_describe(*need) for need in _needs(item, known) if need[0] is not item])
+
+
 def missing_for(name: str, point: Values, known: Parameters) -> Optional[str]:
     """What the point lacks for this setting to have an effect, in words, or None if it has one."""
-    item, lacking = known[name], []
+    item, cause = known[name], None
     if not item.needs:
         return None
-    cause = None
     for other, word in _needs(item, known):
         if _is_met(other, word, point[other.name]):
             cause = None if other is item else missing_for(other.name, point, known)
             if cause is None:
                 return None
-        elif other is not item:
-            lacking.append(_describe(other, word))
-    return cause or " or ".join(filter(None, [", ".join(lacking[:-1]), *lacking[-1:]]))
+    return cause or needs_in_words(item, known)
 
 
 def _depends_on(item: Parameter, known: Parameters) -> set[str]:
