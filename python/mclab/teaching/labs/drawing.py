@@ -29,6 +29,8 @@ def draw(axes: Any, plot: Plot) -> None:
             axes.plot(x, y, style, linewidth=width, **look)
     axes.set(xlabel=literal(plot.x_label), ylabel=literal(plot.y_label))
     axes.set(yscale="log" if plot.log_y else "linear", ylim=plot.y_range)
+    if plot.log_y:  # as plain text: Matplotlib's cache of formulas can fail among several windows
+        axes.yaxis.set_major_formatter(lambda y, _: "1" if y == 1 else f"1e{np.log10(y):.0f}")
     axes.minorticks_off()
     axes.margins(x=0.02)
     axes.grid(alpha=0.3)
