@@ -67,7 +67,7 @@ py::object plain(const py::handle &value)
     py::list items;
     for (const auto &item : value)
         items.append(plain(item));
-    return std::move(items);
+    return items;
 }
 
 gr::tag_t change_tag(int64_t sample, const py::dict &values)

@@ -31,7 +31,7 @@ py::array correct_iq(const array_of<gr_complex> &in, double gain_db, double phas
     py::array_t<gr_complex> out(std::vector(in.shape(), in.shape() + in.ndim()));
     checked(mclab_iq_correct, gain_db, phase_deg, samples(in.data()), in.size(),
             samples(out.mutable_data()));
-    return std::move(out);
+    return out;
 }
 
 void bind_iq(py::module &module)

@@ -43,7 +43,7 @@ struct impairer {
         std::copy_n(in.data(), n, place);
         out.resize(
             {without_gil([&] { return mclab_impairer_process(kernel.get(), samples(place), n); })});
-        return std::move(out);
+        return out;
     }
 };
 

@@ -49,7 +49,7 @@ EXAMPLES = {
     "plot": ["offset.json -o offset.pdf"],
     "budget": ["--find cfo --qam 16 --target-ber 1e-4 --loss 1"],
     "mcdd": ["ber --ltap 9 --bits 6 --ebn0 6,10 --method gqr", "compare --channels 8"],
-    "lab": ["offset --worksheet"],
+    "lab": ["offset --worksheet", "offset --export offset.html"],
     "figures": ["rugini-3 -o figures"],
 }
 

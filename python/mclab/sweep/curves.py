@@ -37,7 +37,7 @@ def plot_results(
     Returns the Matplotlib figure. It is saved too, unless the path is None or is left out.
     """
     if isinstance(path, Results):
-        path, results = None, (path, *results)
+        return plot_results(None, path, *results, names=names, x=x)
     figure = plot.draw(results, names, x)
     if path is not None:
         plotting.save_figure(figure, path)
