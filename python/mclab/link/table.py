@@ -30,7 +30,7 @@ def _value_reader(row: Row, in_hertz: bool) -> tuple[Parse, Any]:
     if in_hertz:
         low, high = -_MAX_HERTZ if low < 0 else 0, _MAX_HERTZ
     if kind == "number":
-        return real(low, high), default
+        return real(low, high, " seconds" if row["unit"] == "SECONDS" else ""), default
     if kind == "whole":
         return whole(int(low), min(int(high), 2**63 - 1)), None if default is None else int(
             default

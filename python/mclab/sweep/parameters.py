@@ -92,11 +92,11 @@ def items_of(given: Any, folder: Path) -> list[Any]:
     return items
 
 
-def real(low: float, high: float) -> Parse:
+def real(low: float, high: float, unit: str = "") -> Parse:
     def parse(value: Any, _: Path) -> float:
         result = to_float(value)
         if not low <= result <= high:
-            raise ValueError(f"must be from {low:g} to {high:g}, not {result:g}")
+            raise ValueError(f"must be from {low:g} to {high:g}{unit}, not {result:g}")
         return result
 
     return parse
