@@ -49,7 +49,7 @@ void bind_coding(py::module &module)
 }
 
 /// Replaces the library's objects by what pmt.to_pmt() understands.
-py::object plain(const py::handle &value)
+py::object plain(const py::handle &value) // NOLINT(misc-no-recursion): once for each nested list
 {
     if (py::isinstance<mclab_adc>(value))
         return value.attr("to_dict")();

@@ -254,7 +254,8 @@ LONG_TEST(analyzer_uncertainty_is_the_scatter_of_its_levels)
         for (size_t n = 0; n < x.size(); n++)
             x[n] *= cf(std::polar(1.0, phase += 0.01 * M_SQRT2 * steps[n].real()));
         const auto analyzer = make_analyzer(wifi);
-        const auto &found = diagnose(analyzer, received(x, 0.002, -30, trial));
+        const auto signal = received(x, 0.002, -30, trial);
+        const auto &found = diagnose(analyzer, signal);
         // Steps of variance v spread v N / 6 among the carriers, and 92% of it on active ones.
         const double truths[] = {1e-3, 0.92 * 1e-4 * 64 / 6};
         for (const auto cause : {MCLAB_CAUSE_NOISE, MCLAB_CAUSE_PHASE_NOISE})
