@@ -70,11 +70,13 @@ static bool make_plan(const mclab_front_end_config *config, plan *made, mclab_er
                       ? (float)sqrt(power / 2 * pow(10, -config->snr_db / 10))
                       : 0;
     made->turns |= config->cfo_hz != 0; /* once it has turned, its phase stays */
+    const bool same_curve = made->amplifies && made->amplifier.ibo_db == config->ibo_db;
     made->amplifies = config->ibo_db < MCLAB_FRONT_END_LINEAR_DB;
     const double driven = fmin(mixed * (1 + pow(10, config->leakage_dbc / 10)), 1e24);
     const mclab_amplifier_config rapp = {
         MCLAB_AMPLIFIER_RAPP, config->ibo_db, false, driven, 2, false};
-    return !made->amplifies || mclab_amplifier_init(&made->amplifier, &rapp, error);
+    made->amplifier.saturation_power = driven * pow(10, config->ibo_db / 10);
+    return !made->amplifies || same_curve || mclab_amplifier_init(&made->amplifier, &rapp, error);
 }
 
 bool mclab_front_end_set(mclab_front_end *self, const mclab_front_end_config *config,

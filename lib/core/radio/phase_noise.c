@@ -30,6 +30,8 @@ typedef struct {
 struct mclab_phase_noise {
     band bands[MAX_BANDS];
     size_t n_bands;
+    mclab_mask_point points[MCLAB_MASK_MAX_POINTS];
+    mclab_phase_mask mask; /* the one in force, with those points */
     float window[SEGMENT], taps[BAND_TAPS * BAND_RATIO];
     mclab_fft fft;
     mclab_random random;
@@ -55,11 +57,26 @@ static double taken_over(double f)
     return pow(cos(M_PI / 2 * fmin(fmax(8 * f - 1, 0), 1)), 2);
 }
 
+static bool is_in_force(const mclab_phase_noise *self, const mclab_phase_mask *mask)
+{
+    bool same = self->mask.points && mask->n_points == self->mask.n_points &&
+                mask->sample_rate == self->mask.sample_rate;
+    for (size_t i = 0; same && i < mask->n_points; i++)
+        same = mask->points[i].offset_hz == self->points[i].offset_hz &&
+               mask->points[i].dbc_per_hz == self->points[i].dbc_per_hz;
+    return same;
+}
+
 bool mclab_phase_noise_set(mclab_phase_noise *self, const mclab_phase_mask *mask,
                            mclab_error *error)
 {
+    if (is_in_force(self, mask)) /* planning is slow, and a front end asks at each new power */
+        return true;
     if (!mclab_mask_check(mask, error))
         return false;
+    for (size_t i = 0; i < mask->n_points; i++)
+        self->points[i] = mask->points[i];
+    self->mask = (mclab_phase_mask){self->points, mask->n_points, mask->sample_rate};
     bool is_last = mask->n_points == 0;
     double rate = 1;
     for (self->n_bands = 0; !is_last; self->n_bands++) {
