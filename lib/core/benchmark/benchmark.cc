@@ -6,6 +6,9 @@
 #include <cstring>
 #include <ctime>
 #include <mclab/random.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 namespace {
 
@@ -98,6 +101,11 @@ contender memcpy_of(size_t n)
 
 int main(int argc, char **argv)
 {
+#ifdef __GLIBC__
+    // IT++ allocates in every call. Returning that memory to the system makes it six times slower.
+    mallopt(M_MMAP_THRESHOLD, 32 << 20);
+    mallopt(M_TRIM_THRESHOLD, 1 << 30);
+#endif
     prefixes.assign(argv + 1, argv + argc);
     try {
         for (const auto benchmark : benchmarks())
