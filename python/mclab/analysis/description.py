@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from .. import mclab_python as native
-from ..files.text import AnyPath, check_format, is_number, read_text, unknown_name
+from ..files.text import AnyPath, check_format, file_or_shipped, is_number, read_text, unknown_name
 from ..sweep.study import parse_toml
 
 SHIPPED = Path(__file__).parent / "signals"
@@ -175,14 +175,7 @@ def load_signal(name: AnyPath) -> native.ofdm_signal:
 
     `name` is a TOML file, or "ofdm_tx" for GNU Radio's transmitter with its defaults.
     """
-    path = Path(name)
-    if not path.exists() and not path.suffix:
-        path = SHIPPED / f"{name}.toml"
-        if not path.exists():
-            raise unknown_name(
-                "signal", str(name), sorted(it.stem for it in SHIPPED.glob("*.toml"))
-            )
-    text = read_text(path)
+    text = read_text(file_or_shipped(name, SHIPPED, "signal"))
     try:
         return signal_from_dict(parse_toml(text))
     except ValueError as error:

@@ -8,6 +8,7 @@ import os
 import re
 from collections.abc import Iterable
 from decimal import Decimal
+from pathlib import Path
 from typing import Any
 
 from .guard import AnyPath, note_input
@@ -136,3 +137,14 @@ def check_format(document: dict[str, Any], kind: str, newest: int, name: AnyPath
         raise ValueError(
             f"{name} has {kind} version {version!r}; this release reads up to {newest}"
         )
+
+
+def file_or_shipped(name: AnyPath, folder: Path, kind: str) -> Path:
+    """The user's file, or else the TOML file of that name among those shipped in `folder`."""
+    path = Path(name)
+    if path.exists() or path.suffix:
+        return path
+    shipped = folder / f"{name}.toml"
+    if not shipped.exists():
+        raise unknown_name(kind, str(name), sorted(file.stem for file in folder.glob("*.toml")))
+    return shipped

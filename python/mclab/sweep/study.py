@@ -10,7 +10,7 @@ from typing import Any, Optional
 
 import numpy as np
 
-from ..files.text import AnyPath, check_format, is_number, read_text, unknown_name
+from ..files.text import AnyPath, check_format, file_or_shipped, is_number, read_text, unknown_name
 from . import parameters
 from .effects import check_effects
 from .estimators import Engine
@@ -96,13 +96,7 @@ class Study:
         return next(self.points(point))
 
     def _read_file(self, name: AnyPath) -> Scenario:
-        path = Path(name)
-        if not path.exists() and not path.suffix:
-            path = SHIPPED / f"{name}.toml"
-            if not path.exists():
-                raise unknown_name(
-                    "scenario", str(name), sorted(file.stem for file in SHIPPED.glob("*.toml"))
-                )
+        path = file_or_shipped(name, SHIPPED, "scenario")
         text = read_text(path)
         try:
             document = {
